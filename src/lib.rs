@@ -1,0 +1,10 @@
+//! Finds every Wi-Fi access point in range by listening alone.
+mod schedule;
+mod units;
+#[cfg(test)]
+mod testing;
+
+/// Runs the `overhear` command with the arguments of this process.
+pub fn main() -> std::process::ExitCode {
+    std::process::ExitCode::SUCCESS
+}

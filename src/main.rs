@@ -1,0 +1,5 @@
+//! The `overhear` command.
+
+fn main() -> std::process::ExitCode {
+    overhear::main()
+}

@@ -1,0 +1,261 @@
+//! The adaptive strategy: GREEDY for radios that switch slowly and lose beacons.
+//!
+//! Each dwell is the one that gains most per unit of time, the switch included. Left alone, that
+//! rule puts off the last slivers of a sweep for a long time. So a sweep has a time budget: a
+//! dwell that does not close its channel is allowed only while the rest of the budget still pays
+//! for closing every channel in one dwell each.
+
+mod switch;
+mod worth;
+
+use std::collections::BTreeMap;
+
+pub use self::switch::SwitchTimes;
+use self::worth::{GainCurve, Worth};
+use super::priors::USUAL_INTERVAL;
+use super::{Coverage, Ledger};
+use crate::units::{Frequency, Span, Time};
+
+/// A watching sweep may take this many times as long as the passive scan.
+const WATCH_STRETCH: f64 = 12.0;
+
+/// While watching, dwells that only close a channel get at most one part in this many of the time.
+const WATCH_SPREAD: i64 = 6;
+
+/// While watching, a channel goes first once it has waited for this many rounds of all channels.
+const OVERDUE_ROUNDS: i64 = 3;
+
+/// While watching, one visit in this many goes to a channel that is still open.
+const CLOSING_VISIT: u32 = 4;
+
+/// A visit is asked for this much early, so that a late start leaves no sliver.
+const VISIT_LEAD: Span = Span::millis(4);
+
+/// What the current sweep is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pace {
+    /// Find what is there, soon.
+    Survey,
+    /// Find newcomers soon, and complete a sweep on the side.
+    Watch,
+    /// Only close the open arcs.
+    Close,
+}
+
+/// When a dwell ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stay {
+    /// After this much credited listening.
+    For(Span),
+    /// When the channel is closed.
+    ToClose,
+    /// At this time, however late the dwell began.
+    Until(Time),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Step {
+    pub channel: Frequency,
+    pub stay: Stay,
+}
+
+/// Where one radio stands when it asks for its next dwell.
+pub struct Position<'a> {
+    pub now: Time,
+    /// The channel that it listens to, and the time from which that is yet to be credited.
+    pub listening: Option<(Frequency, Time)>,
+    pub switch: SwitchTimes,
+    /// The channels that it may go to.
+    pub allowed: &'a dyn Fn(Frequency) -> bool,
+}
+
+impl Position<'_> {
+    /// When credit would begin on `channel`.
+    pub fn arrival(&self, channel: Frequency) -> Time {
+        match self.listening {
+            Some((current, from)) if current == channel => from,
+            other => self.now + self.switch.between(other.map(|it| it.0), channel),
+        }
+    }
+}
+
+pub struct Planner {
+    pub ledger: Ledger,
+    pub pace: Pace,
+    /// The relative chance that an access point is on each channel.
+    pub weights: BTreeMap<Frequency, f64>,
+    /// The chance that a beacon is lost.
+    pub loss: f64,
+    /// The radio time that this sweep has used, summed over all radios.
+    pub spent: Span,
+    /// No dwell is planned shorter than this, unless it closes its channel.
+    shortest: Span,
+    visits: u32,
+    curve: GainCurve,
+}
+
+impl Planner {
+    pub fn new(ledger: Ledger, loss: f64, shortest: Span) -> Self {
+        Self {
+            ledger,
+            pace: Pace::Survey,
+            weights: BTreeMap::new(),
+            loss,
+            spent: Span::ZERO,
+            shortest,
+            visits: 0,
+            curve: GainCurve::default(),
+        }
+    }
+
+    /// The next dwell of a radio that is free to tune. None if it has nothing to do.
+    pub fn next(&mut self, position: &Position<'_>) -> Option<Step> {
+        if let Some(channel) = self.overdue(position, self.usual_dwell(position.switch)) {
+            return Some(Step { channel, stay: Stay::For(USUAL_INTERVAL) });
+        }
+        let slack = self.slack(position.switch.longest());
+        let spare = if self.pace == Pace::Close { None } else { Some(Span::seconds(3600)) };
+        // With several radios, the others may hold all the channels that are still open.
+        self.best(position, slack).or_else(|| self.best(position, spare?))
+    }
+
+    /// The next visit of a radio that can leave its channel only for `longest`, once in `cycle`:
+    /// where to go, when to ask, and for how long.
+    pub fn next_visit(
+        &mut self,
+        position: &Position<'_>,
+        longest: Span,
+        cycle: Span,
+    ) -> Option<(Frequency, Time, Span)> {
+        self.visits = self.visits.wrapping_add(1);
+        let (guard, worth) = (self.ledger.guard(), self.worth(position.now));
+        let overdue = self.overdue(position, cycle);
+        let closing = self.pace != Pace::Watch || self.visits.is_multiple_of(CLOSING_VISIT);
+        let mut best = None;
+        for (&channel, page) in self.ledger.channels().iter().filter(|it| (position.allowed)(*it.0)) {
+            // Waiting for the right phase is free, since the radio is at home in the meantime.
+            let lead = position.arrival(channel) + VISIT_LEAD - position.now;
+            let from = page.next_opening(position.now + lead);
+            let mut length = longest - guard - VISIT_LEAD;
+            let closes = closing && !page.is_closed();
+            if closes && page.closing_span(from) + VISIT_LEAD < length {
+                length = page.closing_span(from) + VISIT_LEAD;
+            }
+            let gain = self.curve.trace(page, worth, from, (length, length)).last().map(|it| it.1);
+            let gain = gain.unwrap_or_default() * weight(&self.weights, channel);
+            let rank = (overdue == Some(channel), closes, gain);
+            if best.is_none_or(|(best, _)| rank > best) {
+                best = Some((rank, (channel, from - lead, length + guard + VISIT_LEAD)));
+            }
+        }
+        best.map(|(_, visit)| visit)
+    }
+
+    /// When to leave, given the time at which credit really began.
+    pub fn departure(&self, step: Step, arrival: Time) -> Time {
+        let page = self.ledger.channels().get(&step.channel);
+        let length = match step.stay {
+            Stay::Until(time) => return time,
+            Stay::For(length) => length,
+            Stay::ToClose => page.map_or(Span::ZERO, |page| page.closing_span(arrival)),
+        };
+        arrival + length + self.ledger.guard()
+    }
+
+    /// The time that a dwell of the usual interval takes, with its switch.
+    pub fn usual_dwell(&self, switch: SwitchTimes) -> Span {
+        USUAL_INTERVAL + self.ledger.guard() + switch.longest()
+    }
+
+    /// While watching, the longest that a channel waits for a radio that gets to one channel in
+    /// each `cycle`: until it is overdue, for every other overdue channel, and for one long dwell.
+    pub fn longest_wait(&self, cycle: Span) -> Span {
+        let round = cycle * self.ledger.channels().len() as i64;
+        round * (OVERDUE_ROUNDS + 1) + cycle * 2 + self.ledger.longest()
+    }
+
+    /// The channel that has waited longest, if that is too long.
+    pub fn overdue(&self, position: &Position<'_>, cycle: Span) -> Option<Frequency> {
+        let channels = self.ledger.channels();
+        let allowed = channels.iter().filter(|(channel, _)| (position.allowed)(**channel));
+        let (&channel, page) = allowed.min_by_key(|(_, page)| page.visited())?;
+        let patience = cycle * channels.len() as i64 * OVERDUE_ROUNDS;
+        (self.pace == Pace::Watch && position.now - page.visited() > patience).then_some(channel)
+    }
+
+    fn worth(&self, now: Time) -> Worth {
+        match self.pace {
+            Pace::Survey => Worth::Unheard { loss: self.loss },
+            Pace::Watch => Worth::Waiting { now },
+            Pace::Close => Worth::Unheard { loss: 0.0 },
+        }
+    }
+
+    /// What is left of the sweep's budget after paying to close every channel.
+    fn slack(&self, switch: Span) -> Span {
+        let (stretch, spread) = match self.pace {
+            Pace::Survey => (survey_stretch(switch), 1),
+            Pace::Watch => (WATCH_STRETCH, WATCH_SPREAD),
+            Pace::Close => return Span::ZERO,
+        };
+        let (channels, overhead) = (self.ledger.channels(), switch + self.ledger.guard());
+        let passive_scan = (overhead + self.ledger.longest()) * channels.len() as i64;
+        let open = channels.values().filter_map(Coverage::longest_open);
+        let closing: Span = open.map(|interval| overhead + interval).sum();
+        passive_scan.scaled(stretch) - self.spent - closing * spread
+    }
+
+    /// The dwell with the most gain per time, among those that close a channel or fit in `slack`.
+    fn best(&mut self, position: &Position<'_>, slack: Span) -> Option<Step> {
+        let (guard, worth) = (self.ledger.guard(), self.worth(position.now));
+        let mut pages: Vec<_> = (self.ledger.channels().iter())
+            .filter(|(channel, _)| (position.allowed)(**channel))
+            .map(|(&channel, page)| (channel, page, weight(&self.weights, channel)))
+            .map(|it| (it.2 * it.1.peak_rate(|arc| worth.of(arc)), it))
+            .collect();
+        pages.sort_by(|a, b| b.0.total_cmp(&a.0));
+
+        let mut best: Option<(f64, Step)> = None;
+        for (peak, (channel, page, weight)) in pages {
+            if best.is_some_and(|(rate, _)| peak < rate) {
+                break;
+            }
+            let from = position.arrival(channel);
+            let overhead = from + guard - position.now;
+            let closing = Some(page.closing_span(from)).filter(|&span| span > Span::ZERO);
+            let longest = closing.unwrap_or(self.ledger.longest());
+            let mut own: Option<(f64, Stay)> = None;
+            for (length, gain) in self.curve.trace(page, worth, from, (self.shortest.min(longest), longest)) {
+                let stay = match closing {
+                    Some(closing) if closing == length => Stay::ToClose,
+                    _ if overhead + length <= slack => Stay::For(length),
+                    _ => continue,
+                };
+                let rate = weight * gain / (overhead + length).as_micros() as f64;
+                // Of two lengths that pay the same, the longer saves a decision.
+                if own.is_none_or(|(best, _)| rate >= best * (1.0 - TIE)) {
+                    own = Some((rate, stay));
+                }
+            }
+            if let Some((rate, stay)) = own
+                && best.is_none_or(|(best, _)| rate > best * (1.0 + TIE))
+            {
+                best = Some((rate, Step { channel, stay }));
+            }
+        }
+        best.map(|(_, step)| step)
+    }
+}
+
+/// Rates that differ by less than this are equal but for rounding.
+const TIE: f64 = 1e-9;
+
+fn weight(weights: &BTreeMap<Frequency, f64>, channel: Frequency) -> f64 {
+    weights.get(&channel).copied().unwrap_or_default()
+}
+
+/// How many times as long as the passive scan a survey may take. A slower radio needs more room,
+/// since each early visit costs it a further switch.
+fn survey_stretch(switch: Span) -> f64 {
+    1.28 + 0.21 * (switch.as_seconds() / Span::tu(80).as_seconds()).min(1.0)
+}

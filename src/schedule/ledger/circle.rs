@@ -1,0 +1,189 @@
+//! The phases of one beacon interval on one channel, and how often and when each was heard.
+
+use crate::units::{Span, Time};
+
+/// Hearing a phase more often than this changes no estimate noticeably.
+pub const MAX_HEARS: u8 = 6;
+
+/// Bounds memory and planning time. Beyond it, arcs are merged at the cost of coverage.
+const MAX_ARCS: usize = 96;
+
+/// Phases that share a history. An arc reaches to the start of the next.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Arc {
+    start: Span,
+    /// How many of these phases' beacons fell into listening time in this sweep. 0 is open.
+    pub hears: u8,
+    /// When these phases were last listened for, in any sweep.
+    pub last: Time,
+}
+
+#[derive(Clone, Debug)]
+pub struct Circle {
+    period: Span,
+    /// In ascending order; the first starts at 0.
+    arcs: Vec<Arc>,
+}
+
+impl Circle {
+    pub fn new(period: Span, last: Time) -> Self {
+        Self { period, arcs: vec![Arc { start: Span::ZERO, hears: 0, last }] }
+    }
+
+    pub fn period(&self) -> Span {
+        self.period
+    }
+
+    pub fn is_closed(&self) -> bool {
+        self.arcs.iter().all(|arc| arc.hears > 0)
+    }
+
+    pub fn reopen(&mut self) {
+        self.update(Time::ZERO, self.period, |arc| arc.hears = 0);
+    }
+
+    /// Records that every beacon due between the two times would have been heard.
+    pub fn credit(&mut self, from: Time, to: Time) {
+        let laps = (to - from) / self.period;
+        let heard = |times: i64| {
+            move |arc: &mut Arc| {
+                arc.hears = (i64::from(arc.hears) + times).min(MAX_HEARS.into()) as u8;
+                arc.last = to;
+            }
+        };
+        if laps > 0 {
+            self.update(from, self.period, heard(laps));
+        }
+        self.update(from, to - from - self.period * laps, heard(1));
+    }
+
+    /// Grows the open arcs at both ends, because an unheard sender's phase may have moved.
+    pub fn widen(&mut self, margin: Span) {
+        if margin <= Span::ZERO {
+            return;
+        }
+        let open = self.lap(Time::ZERO).filter(|(_, _, arc)| arc.hears == 0);
+        for (start, end) in open.map(|(start, end, _)| (start, end)).collect::<Vec<_>>() {
+            let length = (end - start + margin * 2).min(self.period);
+            self.update(Time::ZERO + start - margin, length, |arc| arc.hears = 0);
+        }
+    }
+
+    /// Each arc of one lap that begins at `from`, with its start and end relative to `from`.
+    pub fn lap(&self, from: Time) -> impl Iterator<Item = (Span, Span, &Arc)> {
+        let phase = from.phase(self.period);
+        let (first, count) = (self.index_at(phase), self.arcs.len());
+        let edge = move |index: usize| {
+            let start = self.arcs[index % count].start + self.period * (index / count) as i64;
+            (start - phase).clamp(Span::ZERO, self.period)
+        };
+        (first..=first + count)
+            .map(move |index| (edge(index), edge(index + 1), &self.arcs[index % count]))
+            .filter(|(start, end, _)| start < end)
+    }
+
+    pub fn arcs(&self) -> &[Arc] {
+        &self.arcs
+    }
+
+    /// How long to listen from `from` to leave nothing open, once widened by `margin`.
+    pub fn closing_span(&self, from: Time, margin: Span) -> Span {
+        let mut open = self.lap(from).filter(|(_, _, arc)| arc.hears == 0);
+        match open.next() {
+            None => Span::ZERO,
+            Some((start, _, _)) if start < margin => self.period,
+            Some(first) => (open.last().unwrap_or(first).1 + margin).min(self.period),
+        }
+    }
+
+    /// The first time from `from` on at which an open arc begins. None if no arc has an edge.
+    pub fn next_opening(&self, from: Time) -> Option<Time> {
+        let before = self.arcs.iter().cycle().skip(self.arcs.len() - 1);
+        let openings = self.arcs.iter().zip(before).filter(|(arc, it)| arc.hears == 0 && it.hears > 0);
+        openings.map(|(arc, _)| (Time::ZERO + arc.start).recurrence(self.period, from)).min()
+    }
+
+    fn index_at(&self, phase: Span) -> usize {
+        self.arcs.partition_point(|arc| arc.start <= phase) - 1
+    }
+
+    /// Applies `change` to the phases of at most one lap.
+    fn update(&mut self, from: Time, length: Span, change: impl Fn(&mut Arc)) {
+        if length <= Span::ZERO {
+            return;
+        }
+        let start = from.phase(self.period);
+        for edge in [start, (from + length).phase(self.period)] {
+            let index = self.index_at(edge);
+            if self.arcs[index].start != edge {
+                self.arcs.insert(index + 1, Arc { start: edge, ..self.arcs[index] });
+            }
+        }
+        let inside = |arc: &&mut Arc| (Time::ZERO + arc.start - start).phase(self.period) < length;
+        self.arcs.iter_mut().filter(inside).for_each(change);
+        self.arcs.dedup_by(|next, arc| (next.hears, next.last) == (arc.hears, arc.last));
+        while self.arcs.len() > MAX_ARCS {
+            self.merge_closest();
+        }
+    }
+
+    /// Joins two neighboring arcs and keeps the worse of their histories. It prefers a pair
+    /// whose joining opens nothing.
+    fn merge_closest(&mut self) {
+        let cost = |&index: &usize| {
+            let (left, right) = (self.arcs[index - 1], self.arcs[index]);
+            let end = self.arcs.get(index + 1).map_or(self.period, |next| next.start);
+            ((left.hears == 0) != (right.hears == 0), end - left.start)
+        };
+        if let Some(index) = (1..self.arcs.len()).min_by_key(cost) {
+            let right = self.arcs.remove(index);
+            let left = &mut self.arcs[index - 1];
+            (left.hears, left.last) = (left.hears.min(right.hears), left.last.min(right.last));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn at(ms: i64) -> Time {
+        Time::ZERO + Span::millis(ms)
+    }
+
+    fn heard(from: i64, to: i64) -> Circle {
+        let mut circle = Circle::new(Span::millis(100), Time::ZERO);
+        circle.credit(at(from), at(to));
+        circle
+    }
+
+    #[test]
+    fn listening_wraps_around_the_circle() {
+        let mut circle = heard(280, 330);
+        assert_eq!(circle.next_opening(at(400)), Some(at(430)));
+        assert_eq!(circle.closing_span(at(420), Span::ZERO), Span::millis(60));
+        assert_eq!(circle.closing_span(at(440), Span::ZERO), Span::millis(100));
+        circle.credit(at(430), at(479));
+        assert!(!circle.is_closed());
+        circle.credit(at(579), at(580));
+        assert!(circle.is_closed());
+    }
+
+    #[test]
+    fn drift_grows_open_arcs_and_leaves_a_closed_circle_closed() {
+        let (mut partial, mut whole) = (heard(10, 60), heard(10, 110));
+        partial.widen(Span::millis(2));
+        whole.widen(Span::millis(2));
+        assert_eq!(partial.next_opening(at(0)), Some(at(58)));
+        assert_eq!(partial.closing_span(at(58), Span::ZERO), Span::millis(54));
+        assert!(whole.is_closed());
+    }
+
+    #[test]
+    fn fragments_are_bounded_and_never_close_what_was_open() {
+        let mut circle = Circle::new(Span::millis(1000), Time::ZERO);
+        (0..500).for_each(|step| circle.credit(at(2 * step), at(2 * step + 1)));
+        assert!(circle.arcs.len() <= MAX_ARCS);
+        assert!((0..500).all(|step| circle.lap(at(2 * step + 1)).next().unwrap().2.hears == 0));
+    }
+}

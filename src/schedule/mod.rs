@@ -1,0 +1,30 @@
+//! Which channel to listen to, and when.
+//!
+//! The model and the strategies in [`paper`] and [`optimal`] are those of "Greedy Multi-Channel
+//! Neighbor Discovery" by Karowski, Miller and Wolisz. [`adaptive`] carries them over to radios
+//! that switch slowly and lose beacons.
+
+pub mod adaptive;
+mod analysis;
+mod family;
+mod ledger;
+mod lists;
+mod model;
+pub mod optimal;
+pub mod paper;
+mod plan;
+pub mod priors;
+mod strategy;
+
+pub use analysis::{Metrics, discovered_by, lower_bound_tu, recursive_bound_slots};
+pub use family::{Family, nearest_f3};
+pub use ledger::{Coverage, Ledger, Margins};
+pub use lists::{ChannelList, IntervalList};
+pub use model::{Dwell, Problem, Schedule, ScheduleError, Weight};
+pub use plan::{Plan, PlanOptions, plan};
+pub use strategy::Strategy;
+
+#[cfg(test)]
+mod guarantees;
+#[cfg(test)]
+mod known_answers;
