@@ -1,8 +1,8 @@
 //! Finds every Wi-Fi access point in range by listening alone.
 mod schedule;
-mod units;
 #[cfg(test)]
 mod testing;
+mod units;
 
 /// Runs the `overhear` command with the arguments of this process.
 pub fn main() -> std::process::ExitCode {

@@ -78,7 +78,8 @@ fn for_each_discovery(
     let interval_shares = problem.interval_shares();
     let mut complete = true;
     for (&(channel, _), channel_share) in problem.channels().iter().zip(problem.channel_shares()) {
-        let dwells: Vec<_> = schedule.dwells().iter().filter(|it| it.frequency == channel).collect();
+        let dwells: Vec<_> =
+            schedule.dwells().iter().filter(|it| it.frequency == channel).collect();
         for (&(interval, _), interval_share) in problem.intervals().iter().zip(&interval_shares) {
             let interval_tu = u64::from(interval.get());
             let period = interval_tu / step;
@@ -170,7 +171,8 @@ mod tests {
     #[test]
     fn discoveries_accumulate_over_time() {
         let problem = uniform(&[100, 200], 2);
-        let shares = discovered_by(&problem, &schedule(&problem, &[0, 1, 1, 0]), &[0, 50, 200, 400]);
+        let shares =
+            discovered_by(&problem, &schedule(&problem, &[0, 1, 1, 0]), &[0, 50, 200, 400]);
         assert_eq!(shares, [0.0, 0.1875, 0.75, 1.0]);
     }
 

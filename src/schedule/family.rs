@@ -43,7 +43,10 @@ impl Family {
         let is_order = |tu: u16| tu.is_power_of_two() && tu <= 1 << 14;
         // 802.15.4 counts in superframes of 15 TU; the paper writes them as 1.
         let scaled_orders = |unit: u16| {
-            problem.intervals().iter().all(|(tu, _)| tu.get() % unit == 0 && is_order(tu.get() / unit))
+            problem
+                .intervals()
+                .iter()
+                .all(|(tu, _)| tu.get() % unit == 0 && is_order(tu.get() / unit))
         };
         if scaled_orders(1) || scaled_orders(15) {
             names.push("802.15.4");

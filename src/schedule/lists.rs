@@ -81,7 +81,8 @@ fn selectors(name: &str) -> Result<Vec<Selector>, String> {
              (2g, 5g, 6g), a 6 GHz channel (6g:37) or a frequency (5955MHz)"
         )
     };
-    let checked = |channel: Option<Frequency>| channel.filter(|it| it.is_primary()).ok_or_else(unknown);
+    let checked =
+        |channel: Option<Frequency>| channel.filter(|it| it.is_primary()).ok_or_else(unknown);
     if let Some(mhz) = name.to_lowercase().strip_suffix("mhz") {
         return Ok(vec![Selector::Channel(checked(mhz.trim().parse().ok().map(Frequency))?)]);
     }
@@ -134,7 +135,9 @@ impl FromStr for IntervalList {
             let lower = name.to_lowercase();
             let count = lower.strip_suffix("tu").unwrap_or(&lower).trim();
             let interval = count.parse().ok().and_then(Tu::new).ok_or_else(|| {
-                format!("{name:?} is not a beacon interval; use a whole number of TU from 1 to 65535")
+                format!(
+                    "{name:?} is not a beacon interval; use a whole number of TU from 1 to 65535"
+                )
             })?;
             let known: &mut Option<Weight> = list.entry(interval).or_default();
             *known = weight.or(*known);
@@ -147,7 +150,10 @@ impl FromStr for IntervalList {
 }
 
 /// Splits `name=weight,name` into its entries.
-fn entries<'a>(text: &'a str, what: &'static str) -> Result<Vec<(&'a str, Option<Weight>)>, String> {
+fn entries<'a>(
+    text: &'a str,
+    what: &'static str,
+) -> Result<Vec<(&'a str, Option<Weight>)>, String> {
     let entry = |item: &'a str| {
         let Some((name, weight)) = item.split_once('=') else { return Ok((item, None)) };
         match weight.trim().parse().ok().and_then(Weight::new) {

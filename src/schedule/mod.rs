@@ -21,7 +21,7 @@ pub use family::{Family, nearest_f3};
 pub use ledger::{Coverage, Ledger, Margins};
 pub use lists::{ChannelList, IntervalList};
 pub use model::{Dwell, Problem, Schedule, ScheduleError, Weight};
-pub use plan::{Plan, PlanOptions, plan};
+pub use plan::{Plan, PlanOptions, plan, survey};
 pub use strategy::Strategy;
 
 #[cfg(test)]

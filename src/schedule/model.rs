@@ -20,7 +20,9 @@ pub enum ScheduleError {
     TooManyIntervals(usize),
     #[error("{0} is not a 20 MHz Wi-Fi channel")]
     NotAChannel(Frequency),
-    #[error("opt-b2 needs exactly two intervals, and {0} were given; change the set or use greedy-dtr")]
+    #[error(
+        "opt-b2 needs exactly two intervals, and {0} were given; change the set or use greedy-dtr"
+    )]
     NeedsTwoIntervals(usize),
     #[error(
         "the integer program has {variables} variables, and the limit is {limit}; use fewer \

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::adaptive::{Pace, Planner, Position, SwitchTimes};
+use super::adaptive::{Pace, Planner, Position, SwitchTimes, Temper};
 use super::optimal::{self, Effort, Proof};
 use super::{Dwell, Ledger, Margins, Metrics, Problem, Schedule, ScheduleError, Strategy, paper};
 use crate::units::{Frequency, Span, Time};
@@ -41,10 +41,22 @@ impl Plan {
     }
 }
 
-pub fn plan(problem: &Problem, strategy: Strategy, options: &PlanOptions) -> Result<Plan, ScheduleError> {
-    let mut run = DryRun::new(problem, options);
+pub fn plan(
+    problem: &Problem,
+    strategy: Strategy,
+    options: &PlanOptions,
+) -> Result<Plan, ScheduleError> {
     if strategy == Strategy::Adaptive {
-        return Ok(Plan { schedule: run.finish(Pace::Survey), slot_tu: 1, proof: None });
+        // A plan knows its radio exactly, so it can try several tempers and keep the best.
+        let mut best = survey(problem, options, Temper::USUAL);
+        let mut least = best.metrics(problem).mdt_slots;
+        for other in Temper::others().map(|temper| survey(problem, options, temper)) {
+            let mean = other.metrics(problem).mdt_slots;
+            if mean < least {
+                (best, least) = (other, mean);
+            }
+        }
+        return Ok(best);
     }
     let (mut schedule, proof) = if strategy.needs_solver() {
         let (schedule, proof) = optimal::solve(problem, strategy, options.effort)?;
@@ -54,10 +66,18 @@ pub fn plan(problem: &Problem, strategy: Strategy, options: &PlanOptions) -> Res
     };
     if options.switch_tu > 0 || options.guard_tu > 0 {
         // Deaf time shifts the phases that the strategy counted on, so the ledger closes the gaps.
+        let mut run = DryRun::new(problem, options);
         run.replay(&schedule);
         schedule = run.finish(Pace::Close);
     }
     Ok(Plan { schedule, slot_tu: problem.slot_tu(), proof })
+}
+
+/// The adaptive strategy's first sweep, with one temper.
+pub fn survey(problem: &Problem, options: &PlanOptions, temper: Temper) -> Plan {
+    let mut run = DryRun::new(problem, options);
+    run.planner.temper = temper;
+    Plan { schedule: run.finish(Pace::Survey), slot_tu: 1, proof: None }
 }
 
 /// The adaptive planner on a radio that takes exactly the time it is expected to.
@@ -94,7 +114,11 @@ impl DryRun {
         self.planner.spent = until - Time::ZERO;
         self.now = until;
         let tu = |span: Span| span.as_tu().unsigned_abs();
-        self.schedule.push(Dwell { frequency, start_tu: tu(start - Time::ZERO), length_tu: tu(until - start) });
+        self.schedule.push(Dwell {
+            frequency,
+            start_tu: tu(start - Time::ZERO),
+            length_tu: tu(until - start),
+        });
     }
 
     /// Follows a schedule, putting off each dwell by the switches and guards before it.

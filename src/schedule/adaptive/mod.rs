@@ -6,11 +6,13 @@
 //! for closing every channel in one dwell each.
 
 mod switch;
+mod temper;
 mod worth;
 
 use std::collections::BTreeMap;
 
 pub use self::switch::SwitchTimes;
+pub use self::temper::Temper;
 use self::worth::{GainCurve, Worth};
 use super::priors::USUAL_INTERVAL;
 use super::{Coverage, Ledger};
@@ -88,6 +90,7 @@ pub struct Planner {
     pub loss: f64,
     /// The radio time that this sweep has used, summed over all radios.
     pub spent: Span,
+    pub temper: Temper,
     /// No dwell is planned shorter than this, unless it closes its channel.
     shortest: Span,
     visits: u32,
@@ -102,6 +105,7 @@ impl Planner {
             weights: BTreeMap::new(),
             loss,
             spent: Span::ZERO,
+            temper: Temper::USUAL,
             shortest,
             visits: 0,
             curve: GainCurve::default(),
@@ -132,7 +136,8 @@ impl Planner {
         let overdue = self.overdue(position, cycle);
         let closing = self.pace != Pace::Watch || self.visits.is_multiple_of(CLOSING_VISIT);
         let mut best = None;
-        for (&channel, page) in self.ledger.channels().iter().filter(|it| (position.allowed)(*it.0)) {
+        for (&channel, page) in self.ledger.channels().iter().filter(|it| (position.allowed)(*it.0))
+        {
             // Waiting for the right phase is free, since the radio is at home in the meantime.
             let lead = position.arrival(channel) + VISIT_LEAD - position.now;
             let from = page.next_opening(position.now + lead);
@@ -141,7 +146,8 @@ impl Planner {
             if closes && page.closing_span(from) + VISIT_LEAD < length {
                 length = page.closing_span(from) + VISIT_LEAD;
             }
-            let gain = self.curve.trace(page, worth, from, (length, length)).last().map(|it| it.1);
+            let gain =
+                self.curve.trace(page, worth, from, (length, length)).last().map(|it| it.gain);
             let gain = gain.unwrap_or_default() * weight(&self.weights, channel);
             let rank = (overdue == Some(channel), closes, gain);
             if best.is_none_or(|(best, _)| rank > best) {
@@ -225,13 +231,14 @@ impl Planner {
             let closing = Some(page.closing_span(from)).filter(|&span| span > Span::ZERO);
             let longest = closing.unwrap_or(self.ledger.longest());
             let mut own: Option<(f64, Stay)> = None;
-            for (length, gain) in self.curve.trace(page, worth, from, (self.shortest.min(longest), longest)) {
+            for offer in self.curve.trace(page, worth, from, (self.shortest.min(longest), longest))
+            {
                 let stay = match closing {
-                    Some(closing) if closing == length => Stay::ToClose,
-                    _ if overhead + length <= slack => Stay::For(length),
+                    Some(closing) if closing == offer.length => Stay::ToClose,
+                    _ if overhead + offer.length <= slack => Stay::For(offer.length),
                     _ => continue,
                 };
-                let rate = weight * gain / (overhead + length).as_micros() as f64;
+                let rate = weight * self.temper.rate(offer, overhead);
                 // Of two lengths that pay the same, the longer saves a decision.
                 if own.is_none_or(|(best, _)| rate >= best * (1.0 - TIE)) {
                     own = Some((rate, stay));
@@ -257,5 +264,5 @@ fn weight(weights: &BTreeMap<Frequency, f64>, channel: Frequency) -> f64 {
 /// How many times as long as the passive scan a survey may take. A slower radio needs more room,
 /// since each early visit costs it a further switch.
 fn survey_stretch(switch: Span) -> f64 {
-    1.28 + 0.21 * (switch.as_seconds() / Span::tu(80).as_seconds()).min(1.0)
+    (1.28 + 0.21 * switch.as_seconds() / Span::tu(80).as_seconds()).clamp(1.298, 1.49)
 }

@@ -33,44 +33,71 @@ impl Worth {
     }
 }
 
+/// What a dwell of one length would bring.
+#[derive(Clone, Copy)]
+pub struct Offer {
+    pub length: Span,
+    pub gain: f64,
+    /// The gain, as a share of what the same length could gain at the best of moments.
+    pub fit: f64,
+}
+
 /// The gain of a dwell against its length. It is piecewise linear.
 #[derive(Default)]
 pub struct GainCurve {
     /// Each length at which the slope changes, and by how much.
     bends: Vec<(Span, f64)>,
+    /// For each circle, its steepest slope and all that it holds.
+    ceilings: Vec<(f64, f64)>,
 }
 
 impl GainCurve {
-    /// The gain at each bend from `shortest` to `longest`, and at those two.
+    /// The offer at each bend from `shortest` to `longest`, and at those two.
     pub fn trace(
         &mut self,
         page: &Coverage,
         worth: Worth,
         from: Time,
         (shortest, longest): (Span, Span),
-    ) -> impl Iterator<Item = (Span, f64)> {
-        self.bends.clear();
-        self.bends.extend([(shortest, 0.0), (longest, 0.0)]);
+    ) -> impl Iterator<Item = Offer> {
+        let Self { bends, ceilings } = self;
+        bends.clear();
+        ceilings.clear();
+        bends.extend([(shortest, 0.0), (longest, 0.0)]);
         let laps = if worth.repeat() > 0.0 { LAPS } else { 1 };
         for (period, share, arcs) in page.laps(from) {
-            for (start, end, arc) in arcs.take_while(|(start, _, _)| *start < longest) {
-                let mut rate = worth.of(arc) * share / period.as_micros() as f64;
+            let (mut steepest, mut held) = (0.0, 0.0);
+            for (start, end, arc) in arcs {
+                let mut rate = worth.of(arc) * share / micros(period);
+                steepest = rate.max(steepest);
                 for lap in (0..laps).map(|lap| period * lap) {
+                    held += rate * micros(end - start);
                     if rate > 0.0 && start + lap < longest {
-                        self.bends.extend([(start + lap, rate), (end + lap, -rate)]);
+                        bends.extend([(start + lap, rate), (end + lap, -rate)]);
                     }
                     rate *= worth.repeat();
                 }
             }
+            ceilings.push((steepest, held));
         }
-        self.bends.sort_unstable_by_key(|&(length, _)| length);
+        bends.sort_unstable_by_key(|&(length, _)| length);
         let (mut reached, mut gain, mut rate) = (Span::ZERO, 0.0, 0.0);
-        let points = self.bends.chunk_by(|a, b| a.0 == b.0).map(move |bends| {
-            gain += rate * (bends[0].0 - reached).as_micros() as f64;
+        let points = bends.chunk_by(|a, b| a.0 == b.0).map(move |bends| {
+            gain += rate * micros(bends[0].0 - reached);
             rate += bends.iter().map(|(_, change)| change).sum::<f64>();
             reached = bends[0].0;
-            (reached, gain)
+            (reached, gain.max(0.0))
         });
-        points.skip_while(move |it| it.0 < shortest).take_while(move |it| it.0 <= longest)
+        let wanted =
+            points.skip_while(move |it| it.0 < shortest).take_while(move |it| it.0 <= longest);
+        wanted.map(|(length, gain)| {
+            let ceiling = |&(steepest, held): &(f64, f64)| held.min(steepest * micros(length));
+            let ideal: f64 = ceilings.iter().map(ceiling).sum();
+            Offer { length, gain, fit: (gain / ideal).min(1.0) }
+        })
     }
+}
+
+fn micros(span: Span) -> f64 {
+    span.as_micros() as f64
 }

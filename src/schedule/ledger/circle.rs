@@ -99,7 +99,8 @@ impl Circle {
     /// The first time from `from` on at which an open arc begins. None if no arc has an edge.
     pub fn next_opening(&self, from: Time) -> Option<Time> {
         let before = self.arcs.iter().cycle().skip(self.arcs.len() - 1);
-        let openings = self.arcs.iter().zip(before).filter(|(arc, it)| arc.hears == 0 && it.hears > 0);
+        let openings =
+            self.arcs.iter().zip(before).filter(|(arc, it)| arc.hears == 0 && it.hears > 0);
         openings.map(|(arc, _)| (Time::ZERO + arc.start).recurrence(self.period, from)).min()
     }
 

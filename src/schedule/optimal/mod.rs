@@ -25,19 +25,26 @@ const EXPORT_LIMIT: u128 = 5_000_000;
 pub enum Effort {
     Time(Duration),
     /// A limit that gives the same result on every machine.
-    Nodes { nodes: u64, variables: u128 },
+    Nodes {
+        nodes: u64,
+        variables: u128,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub struct Proof {
     /// Whether no better schedule exists, by the strategy's own definition.
     pub optimal: bool,
-    /// No schedule has a lower mean than this.
+    /// No schedule that the strategy may choose has a lower mean than this.
     pub lower_bound_slots: f64,
 }
 
 #[cfg(not(feature = "solver"))]
-pub fn solve(_: &Problem, strategy: Strategy, _: Effort) -> Result<(super::Schedule, Proof), ScheduleError> {
+pub fn solve(
+    _: &Problem,
+    strategy: Strategy,
+    _: Effort,
+) -> Result<(super::Schedule, Proof), ScheduleError> {
     Err(ScheduleError::Solver(format!(
         "this build has no solver for {strategy}; use `plan --save` in a full build, and run the \
          result here with --schedule"
@@ -45,7 +52,10 @@ pub fn solve(_: &Problem, strategy: Strategy, _: Effort) -> Result<(super::Sched
 }
 
 /// The program of `strategy` over its full horizon, to be written as an LP file.
-pub fn export(problem: &Problem, strategy: Strategy) -> Result<impl std::fmt::Display, ScheduleError> {
+pub fn export(
+    problem: &Problem,
+    strategy: Strategy,
+) -> Result<impl std::fmt::Display, ScheduleError> {
     let horizon = match strategy {
         Strategy::Opt | Strategy::Swopt => problem.shortest_sweep_slots() as u128,
         _ => full_horizon(problem),

@@ -15,11 +15,24 @@ use crate::schedule::Problem;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Variable {
-    Listen { channel: usize, slot: usize },
-    Discover { channel: usize, period: usize, slot: usize },
+    Listen {
+        channel: usize,
+        slot: usize,
+    },
+    Discover {
+        channel: usize,
+        period: usize,
+        slot: usize,
+    },
     /// The configuration is left for `slot`, beyond the horizon.
-    Defer { channel: usize, period: usize, slot: usize },
-    Switch { slot: usize },
+    Defer {
+        channel: usize,
+        period: usize,
+        slot: usize,
+    },
+    Switch {
+        slot: usize,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -80,7 +93,11 @@ impl Program {
             let switch = self.add(Variable::Switch { slot }, 1.0);
             for channel in 0..self.channels {
                 let (now, before) = (self.listen(channel, slot), self.listen(channel, slot - 1));
-                self.require(vec![(now, 1.0), (before, -1.0), (switch, -1.0)], Relation::AtMost, 0.0);
+                self.require(
+                    vec![(now, 1.0), (before, -1.0), (switch, -1.0)],
+                    Relation::AtMost,
+                    0.0,
+                );
             }
         }
         self
@@ -90,17 +107,32 @@ impl Program {
         slot * self.channels + channel
     }
 
-    fn add_configuration(&mut self, channel: usize, period: usize, phase: usize, chance: f64, defer: bool) {
+    fn add_configuration(
+        &mut self,
+        channel: usize,
+        period: usize,
+        phase: usize,
+        chance: f64,
+        defer: bool,
+    ) {
         let mut once = Vec::new();
         let mut slot = phase;
         while slot < self.horizon {
-            let found = self.add(Variable::Discover { channel, period, slot }, chance * slot as f64);
-            self.require(vec![(found, 1.0), (self.listen(channel, slot), -1.0)], Relation::AtMost, 0.0);
+            let found =
+                self.add(Variable::Discover { channel, period, slot }, chance * slot as f64);
+            self.require(
+                vec![(found, 1.0), (self.listen(channel, slot), -1.0)],
+                Relation::AtMost,
+                0.0,
+            );
             once.push((found, 1.0));
             slot += period;
         }
         if defer {
-            once.push((self.add(Variable::Defer { channel, period, slot }, chance * slot as f64), 1.0));
+            once.push((
+                self.add(Variable::Defer { channel, period, slot }, chance * slot as f64),
+                1.0,
+            ));
         }
         self.require(once, Relation::Equal, 1.0);
     }
@@ -145,7 +177,10 @@ impl fmt::Display for Variable {
 impl fmt::Display for Program {
     /// Writes the CPLEX LP format, which HiGHS, GLPK, CBC and others read.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "\\ h_c_t = 1: listen to channel c (0 is the lowest) in slot t\nMinimize\n mdt:")?;
+        writeln!(
+            f,
+            "\\ h_c_t = 1: listen to channel c (0 is the lowest) in slot t\nMinimize\n mdt:"
+        )?;
         for (variable, cost) in &self.variables {
             writeln!(f, " {cost:+e} {variable}")?;
         }
@@ -155,7 +190,12 @@ impl fmt::Display for Program {
             for &(index, factor) in &row.terms {
                 writeln!(f, " {factor:+} {}", self.variables[index].0)?;
             }
-            writeln!(f, " {} {}", if row.relation == Relation::Equal { "=" } else { "<=" }, row.bound)?;
+            writeln!(
+                f,
+                " {} {}",
+                if row.relation == Relation::Equal { "=" } else { "<=" },
+                row.bound
+            )?;
         }
         writeln!(f, "Binary")?;
         for (variable, _) in &self.variables[..self.horizon * self.channels] {

@@ -2,7 +2,9 @@
 
 use super::program::Program;
 use super::{Effort, Proof, full_horizon, solver};
-use crate::schedule::{Metrics, Problem, Schedule, ScheduleError, Strategy, paper, recursive_bound_slots};
+use crate::schedule::{
+    Metrics, Problem, Schedule, ScheduleError, Strategy, paper, recursive_bound_slots,
+};
 
 /// Beyond this many variables the built-in solver does not get through its first relaxation.
 const VARIABLE_LIMIT: u128 = 50_000;
@@ -25,7 +27,9 @@ impl Candidate {
         let mut names = vec![None; weights.len()];
         for channel in slots.iter_mut().flatten() {
             if names[*channel].is_none() {
-                let free = |&it: &usize| weights[it].1 == weights[*channel].1 && !names.contains(&Some(it));
+                let free = |&it: &usize| {
+                    weights[it].1 == weights[*channel].1 && !names.contains(&Some(it))
+                };
                 names[*channel] = (0..weights.len()).rfind(free);
             }
             *channel = names[*channel].unwrap_or(*channel);
@@ -44,7 +48,11 @@ impl Candidate {
     }
 }
 
-pub fn solve(problem: &Problem, strategy: Strategy, mut effort: Effort) -> Result<(Schedule, Proof), ScheduleError> {
+pub fn solve(
+    problem: &Problem,
+    strategy: Strategy,
+    mut effort: Effort,
+) -> Result<(Schedule, Proof), ScheduleError> {
     let shortest = problem.shortest_sweep_slots();
     let limit = match effort {
         Effort::Time(_) => VARIABLE_LIMIT,
@@ -69,7 +77,8 @@ pub fn solve(problem: &Problem, strategy: Strategy, mut effort: Effort) -> Resul
     let mut horizon = shortest;
     while best.metrics.mdt_slots > bound + TOLERANCE && size(horizon) <= limit {
         let defer = unlimited && (horizon as u128) < full_horizon(problem);
-        let outcome = solver::run(&Program::mean_time(problem, horizon, defer), &best.slots, &mut effort)?;
+        let outcome =
+            solver::run(&Program::mean_time(problem, horizon, defer), &best.slots, &mut effort)?;
         bound = bound.max(outcome.bound);
         outcome.slots.into_iter().for_each(|slots| best.improve(Candidate::new(problem, &slots)));
         if !(outcome.finished && defer) {
@@ -80,7 +89,8 @@ pub fn solve(problem: &Problem, strategy: Strategy, mut effort: Effort) -> Resul
     let mut optimal = best.metrics.mdt_slots <= bound + TOLERANCE;
 
     if strategy == Strategy::Swopt && best.metrics.switches >= problem.channels().len() {
-        let program = Program::mean_time(problem, shortest, false).fewest_switches(best.metrics.mdt_slots);
+        let program =
+            Program::mean_time(problem, shortest, false).fewest_switches(best.metrics.mdt_slots);
         let outcome = solver::run(&program, &best.slots, &mut effort)?;
         outcome.slots.into_iter().for_each(|slots| best.improve(Candidate::new(problem, &slots)));
         optimal &= outcome.finished;

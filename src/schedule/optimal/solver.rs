@@ -15,7 +15,11 @@ pub struct Outcome {
 }
 
 /// Solves `program` from the schedule `start`, and takes what it used out of `effort`.
-pub fn run(program: &Program, start: &[Option<usize>], effort: &mut Effort) -> Result<Outcome, ScheduleError> {
+pub fn run(
+    program: &Program,
+    start: &[Option<usize>],
+    effort: &mut Effort,
+) -> Result<Outcome, ScheduleError> {
     let mut model = microlp::Problem::new(OptimizationDirection::Minimize);
     let mut warm_start = Vec::new();
     let mut columns = Vec::new();
@@ -31,8 +35,10 @@ pub fn run(program: &Program, start: &[Option<usize>], effort: &mut Effort) -> R
         });
     }
     for row in &program.rows {
-        let terms: Vec<_> = row.terms.iter().map(|&(index, factor)| (columns[index], factor)).collect();
-        let relation = if row.relation == Relation::Equal { ComparisonOp::Eq } else { ComparisonOp::Le };
+        let terms: Vec<_> =
+            row.terms.iter().map(|&(index, factor)| (columns[index], factor)).collect();
+        let relation =
+            if row.relation == Relation::Equal { ComparisonOp::Eq } else { ComparisonOp::Le };
         model.add_constraint(terms, relation, row.bound);
     }
 
@@ -43,7 +49,9 @@ pub fn run(program: &Program, start: &[Option<usize>], effort: &mut Effort) -> R
         Effort::Nodes { nodes, .. } => options.node_limit = Some(nodes),
     }
     let outcome = model.solve_with(options).map_err(|error| {
-        ScheduleError::Solver(format!("the solver failed ({error}); try `plan --export-lp` with another solver"))
+        ScheduleError::Solver(format!(
+            "the solver failed ({error}); try `plan --export-lp` with another solver"
+        ))
     })?;
     let stats = outcome.stats();
     match effort {
@@ -52,10 +60,15 @@ pub fn run(program: &Program, start: &[Option<usize>], effort: &mut Effort) -> R
     }
 
     let slots = outcome.solution().map(|solution| {
-        let chosen = |channel, slot| solution.var_value(columns[program.listen(channel, slot)]) > 0.5;
+        let chosen =
+            |channel, slot| solution.var_value(columns[program.listen(channel, slot)]) > 0.5;
         let choice = |slot| (0..program.channels).find(|&channel| chosen(channel, slot));
         (0..program.horizon).map(choice).collect()
     });
     let proved = outcome.solution().filter(|_| outcome.is_optimal()).map(|it| it.objective());
-    Ok(Outcome { slots, bound: proved.or(stats.best_bound).unwrap_or(0.0), finished: proved.is_some() })
+    Ok(Outcome {
+        slots,
+        bound: proved.or(stats.best_bound).unwrap_or(0.0),
+        finished: proved.is_some(),
+    })
 }

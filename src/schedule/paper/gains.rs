@@ -151,7 +151,8 @@ mod tests {
 
     #[test]
     fn gains_too_large_for_machine_integers_stay_exact() {
-        let primes = [251, 257, 263, 269, 271, 277, 281, 283, 293, 307, 311, 313, 317, 331, 337, 347, 349];
+        let primes =
+            [251, 257, 263, 269, 271, 277, 281, 283, 293, 307, 311, 313, 317, 331, 337, 347, 349];
         let mut left = Undiscovered::new(&uniform(&primes, 3));
         assert!(left.narrowed().is_none());
         left.listen(2, 0);

@@ -1,0 +1,33 @@
+//! Two corrections to plain gain per time, which stand in for looking ahead.
+
+use super::worth::Offer;
+use crate::units::Span;
+
+/// A quick switch is charged at most this many times its own length on top.
+const MAX_SURCHARGE: i64 = 12;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Temper {
+    /// How strongly a dwell is avoided that would gain more at another moment.
+    patience: i32,
+    /// Time charged to a switch beyond its own, for the fragments that short dwells leave.
+    surcharge: Span,
+}
+
+impl Temper {
+    /// The best on average, over switch times and channel weights.
+    pub const USUAL: Self = Self { patience: 3, surcharge: Span::tu(60) };
+
+    pub fn others() -> impl Iterator<Item = Self> {
+        let tempers = [2, 3, 5, 8].into_iter().flat_map(|patience| {
+            [25, 40, 60, 100].map(|surcharge| Self { patience, surcharge: Span::tu(surcharge) })
+        });
+        tempers.filter(|&temper| temper != Self::USUAL)
+    }
+
+    /// An offer's gain per microsecond, corrected downwards.
+    pub(super) fn rate(self, offer: Offer, overhead: Span) -> f64 {
+        let time = offer.length + overhead + self.surcharge.min(overhead * MAX_SURCHARGE);
+        offer.gain * offer.fit.powi(self.patience) / time.as_micros() as f64
+    }
+}
