@@ -1,8 +1,10 @@
 //! Finds every Wi-Fi access point in range by listening alone.
+mod neighbors;
 mod schedule;
 #[cfg(test)]
 mod testing;
 mod units;
+mod wire;
 
 /// Runs the `overhear` command with the arguments of this process.
 pub fn main() -> std::process::ExitCode {

@@ -1,0 +1,141 @@
+//! What is known about one BSSID, and how a sighting adds to it.
+
+use super::presence::Presence;
+use crate::units::{Bssid, Frequency, Span, Ssid, Time, Tu};
+use crate::wire::{Profile, Reception, Sighting, Source};
+
+/// A neighbor is established once it has been heard this long after its first frame.
+const PROBATION: Span = Span::millis(500);
+
+/// The weight of the newest beacon in the smoothed signal.
+const SMOOTHING: f32 = 0.125;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Neighbor {
+    pub bssid: Bssid,
+    /// The strongest evidence so far. The fields below come from frames of this kind.
+    pub source: Source,
+    pub via: Option<Bssid>,
+    pub profile: Profile,
+    /// The name that a frame other than a hiding beacon gave away.
+    revealed: Option<Ssid>,
+    pub reception: Reception,
+    pub smoothed_dbm: Option<f32>,
+    pub beacons: u64,
+    pub first_seen: Time,
+    pub last_seen: Time,
+    pub(super) presence: Presence,
+}
+
+impl Neighbor {
+    pub(super) fn new(sighting: &Sighting, at: Time) -> Self {
+        let mut neighbor = Self {
+            bssid: sighting.bssid,
+            source: sighting.source,
+            via: None,
+            profile: sighting.profile,
+            revealed: None,
+            reception: Reception::default(),
+            smoothed_dbm: None,
+            beacons: 0,
+            first_seen: at,
+            last_seen: at,
+            presence: Presence::new(at),
+        };
+        neighbor.update(sighting, at);
+        neighbor
+    }
+
+    pub(super) fn update(&mut self, sighting: &Sighting, at: Time) {
+        let is_hearsay = sighting.source == Source::NeighborReport;
+        if is_hearsay && self.is_heard() {
+            return;
+        }
+        (self.first_seen, self.last_seen) = (self.first_seen.min(at), self.last_seen.max(at));
+        self.revealed = sighting.profile.ssid.filter(|name| !name.is_hidden()).or(self.revealed);
+        if sighting.source >= self.source {
+            // What a third party said must not outlive the neighbor's own word.
+            let builds_on_earlier = sighting.profile.partial && (is_hearsay || self.is_heard());
+            self.profile = if builds_on_earlier {
+                sighting.profile.completed_by(&self.profile)
+            } else {
+                sighting.profile
+            };
+            (self.source, self.via, self.reception) =
+                (sighting.source, sighting.via, sighting.reception);
+            if let Some(dbm) = sighting.reception.signal.map(|it| f32::from(it.get())) {
+                let mean = self.smoothed_dbm.get_or_insert(dbm);
+                *mean += SMOOTHING * (dbm - *mean);
+            }
+        }
+        self.beacons += u64::from(sighting.source == Source::Beacon);
+        self.presence.observe(sighting, &self.profile, at);
+    }
+
+    /// The name, which for a hidden network may have been learned from another frame.
+    pub fn name(&self) -> Option<Ssid> {
+        self.profile.ssid.filter(|name| !name.is_hidden()).or(self.revealed)
+    }
+
+    pub fn is_hidden(&self) -> bool {
+        self.profile.ssid.is_some_and(|name| name.is_hidden())
+    }
+
+    /// Where it says that it is, or failing that, where it was heard.
+    pub fn channel(&self) -> Option<Frequency> {
+        self.profile.channel.or(self.reception.frequency)
+    }
+
+    pub fn interval(&self) -> Option<Tu> {
+        self.profile.interval_tu.and_then(Tu::new)
+    }
+
+    /// Whether we received a frame that speaks for it, and not just a report.
+    pub fn is_heard(&self) -> bool {
+        self.source > Source::NeighborReport
+    }
+
+    pub fn is_established(&self) -> bool {
+        self.is_heard() && self.last_seen - self.first_seen >= PROBATION
+    }
+
+    /// The sender's clock, unless that is frozen or wrong.
+    pub fn uptime(&self) -> Option<std::time::Duration> {
+        self.presence.clock().map(std::time::Duration::from_micros)
+    }
+
+    /// The share of its beacons that arrived while a radio listened for them.
+    pub fn share_heard(&self) -> Option<f32> {
+        self.presence.share_heard()
+    }
+
+    /// The share of its beacons that arrived, if the listening from first to last was unbroken.
+    pub fn share_of_span(&self) -> Option<f32> {
+        let due =
+            (self.last_seen - self.first_seen).as_seconds() / self.interval()?.span().as_seconds();
+        (self.beacons > 1).then(|| (self.beacons as f64 / (due.round() + 1.0)).min(1.0) as f32)
+    }
+
+    /// The names of the things that users follow and that differ from `before`.
+    pub(super) fn differences(&self, before: &Self) -> Vec<&'static str> {
+        let moved = match (before.channel(), self.channel()) {
+            // Without an advertised channel, a leak into the next one is no move.
+            (Some(old), Some(new)) if self.profile.channel.is_none() => old.distance(new) > 20,
+            (old, new) => old != new,
+        };
+        let target = |it: &Self| it.profile.switch.map(|switch| switch.to);
+        let fields = [
+            ("channel", moved),
+            (
+                "ssid",
+                (self.name(), self.profile.mesh_id) != (before.name(), before.profile.mesh_id),
+            ),
+            ("hidden", self.is_hidden() != before.is_hidden() && self.source == before.source),
+            ("security", self.profile.security != before.profile.security),
+            ("interval", self.profile.interval_tu != before.profile.interval_tu),
+            ("switching_to", target(self).is_some() && target(self) != target(before)),
+            ("source", self.source != before.source),
+        ];
+        fields.into_iter().filter_map(|(name, differs)| differs.then_some(name)).collect()
+    }
+}

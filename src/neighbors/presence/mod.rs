@@ -1,0 +1,200 @@
+//! Whether a neighbor is still there, judged from the beacons that it owed while we listened.
+//!
+//! Each missed beacon adds to a doubt: the negative logarithm of the chance that a neighbor with
+//! this one's record of loss would miss that many in a row. A weak neighbor thus gets many more
+//! chances than a strong one, and a new one more than a familiar one.
+
+mod timing;
+
+use self::timing::Timing;
+use crate::schedule::priors::USUAL_INTERVAL;
+use crate::units::{Frequency, Span, Time};
+use crate::wire::{Profile, Sighting, Source};
+
+/// The doubt at which an absence is certain: a chance of one in a million.
+pub const CERTAIN: f32 = 13.8;
+
+/// The doubt at which it pays to go and listen for the next beacon.
+const SUSPECT: f32 = 2.5;
+
+/// Beacons that are closer than this fade together, and count as one sample.
+const SPACING: Span = Span::millis(400);
+
+/// No neighbor is lost sooner than this after its last frame, however strong it was.
+const LEAST_SILENCE: Span = Span::seconds(6);
+
+/// The record is scaled down to this many samples, so that it follows a change.
+const MEMORY: f32 = 200.0;
+
+/// Even the weakest neighbor's miss counts for something.
+const WORST_LOSS: f32 = 0.95;
+
+/// How often a reported neighbor is gone after before the report is left alone.
+const HINT_TRIES: u16 = 3;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Presence {
+    /// The channel on which its beacons are expected.
+    place: Option<Frequency>,
+    /// An announced move: where to, and when.
+    moving: Option<(Frequency, Time)>,
+    timing: Timing,
+    is_hearsay: bool,
+    is_strong: bool,
+    /// The record, in samples.
+    hits: f32,
+    misses: f32,
+    /// The samples missed since the last frame, and the doubt that they raise.
+    run: u16,
+    doubt: f32,
+    /// Frames heard at `place` since the last dwell there was accounted for.
+    pending: u16,
+    sampled: Time,
+    heard: Time,
+    listened: Time,
+}
+
+impl Presence {
+    pub fn new(at: Time) -> Self {
+        Self {
+            place: None,
+            moving: None,
+            timing: Timing::default(),
+            is_hearsay: true,
+            is_strong: false,
+            hits: 0.0,
+            misses: 0.0,
+            run: 0,
+            doubt: 0.0,
+            pending: 0,
+            sampled: at - SPACING,
+            heard: at,
+            listened: at,
+        }
+    }
+
+    /// `profile` is the neighbor's, with this sighting taken in.
+    pub fn observe(&mut self, sighting: &Sighting, profile: &Profile, at: Time) {
+        if sighting.source == Source::NeighborReport {
+            self.place = profile.channel;
+            // An offset that failed once is not believed again.
+            return self
+                .timing
+                .announce(sighting.next_beacon.filter(|_| self.run == 0).map(|it| at + it));
+        }
+        // It is expected where it was heard, until it is heard where it says that it is.
+        let here = sighting.reception.frequency.or(profile.channel);
+        let is_home = here == profile.channel;
+        let is_far = self.place.zip(here).is_none_or(|(place, here)| place.distance(here) > 20);
+        if self.is_hearsay
+            || (here != self.place && (is_home || (is_far && self.place != profile.channel)))
+        {
+            *self = Self { place: here, is_hearsay: false, ..Self::new(at) };
+        }
+        self.timing.observe(sighting, profile, at);
+        if sighting.next_beacon.is_some() {
+            self.moving =
+                profile.switch.map(|it| (it.to, at + self.timing.period() * it.count.into()));
+        }
+        if here == self.place && (sighting.next_beacon.is_some() || !self.timing.is_known()) {
+            self.pending = self.pending.saturating_add(1);
+            // At this strength the median access point loses 1.4% of its beacons.
+            self.is_strong = sighting.reception.signal.is_some_and(|it| it.get() >= -70);
+        }
+        self.misses += f32::from(self.run);
+        self.heard = self.heard.max(at);
+        self.forgive();
+    }
+
+    /// Accounts for the beacons that were due on `channel` in this time. Gives the added doubt.
+    pub fn listened(&mut self, channel: Frequency, from: Time, to: Time) -> f32 {
+        if self.place(from) != Some(channel) {
+            return 0.0;
+        }
+        if self.place != Some(channel) {
+            (self.place, self.moving) = (Some(channel), None);
+            self.timing.forget_phase();
+        }
+        self.listened = to;
+        let (heard, due) = (std::mem::take(&mut self.pending), self.timing.due_between(from, to));
+        let samples = due.min(((to - from.max(self.sampled + SPACING)) / SPACING + 1).max(0));
+        if samples == 0 {
+            return 0.0;
+        }
+        self.sampled = to;
+        let before = self.doubt;
+        if heard > 0 {
+            let share = (f32::from(heard) / due as f32).min(1.0);
+            let scale = (MEMORY / (self.hits + self.misses + 1.0)).min(1.0);
+            self.hits = self.hits * scale + samples as f32 * share;
+            self.misses = self.misses * scale + samples as f32 * (1.0 - share);
+        } else {
+            (0..samples.min(1000)).for_each(|_| self.miss());
+        }
+        self.doubt - before
+    }
+
+    fn miss(&mut self) {
+        let (assumed_hits, missed) =
+            (if self.is_strong { 6.0 } else { 1.0 }, self.misses + 1.0 + f32::from(self.run));
+        self.doubt -= (missed / (missed + self.hits + assumed_hits)).min(WORST_LOSS).ln();
+        self.run = self.run.saturating_add(1);
+    }
+
+    pub fn is_lost(&self, now: Time) -> bool {
+        !self.is_hearsay && self.doubt >= CERTAIN && now - self.heard >= LEAST_SILENCE
+    }
+
+    /// Drops the misses since the last frame.
+    pub fn forgive(&mut self) {
+        (self.run, self.doubt) = (0, 0.0);
+    }
+
+    /// For when our own clock has lost its relation to the sender's.
+    pub fn restart(&mut self, now: Time) {
+        self.timing.forget_phase();
+        (self.heard, self.listened) = (now, now);
+        self.forgive();
+    }
+
+    pub fn place(&self, now: Time) -> Option<Frequency> {
+        self.moving.filter(|&(_, when)| when <= now).map(|(to, _)| to).or(self.place)
+    }
+
+    /// When its channel was last listened to, or it was last heard.
+    pub fn checked(&self) -> Time {
+        self.listened.max(self.heard)
+    }
+
+    /// Whether it is worth a dwell of its own: it is in doubt, has moved, or is only reported.
+    pub fn wants_errand(&self, now: Time) -> bool {
+        if self.is_hearsay {
+            self.run < HINT_TRIES
+        } else {
+            self.doubt >= SUSPECT || self.place(now) != self.place
+        }
+    }
+
+    /// Until when a radio that arrives at `arrival` has to listen for the next sample. None if
+    /// that is too far off, so that other work should come first.
+    pub fn errand_end(&self, arrival: Time) -> Option<Time> {
+        let blind = (arrival >= self.sampled + SPACING).then_some(arrival + USUAL_INTERVAL)?;
+        let predicted =
+            self.timing.next_window_end(arrival).filter(|_| self.place(arrival) == self.place);
+        Some(predicted.unwrap_or(blind)).filter(|&end| end <= blind + Span::millis(20))
+    }
+
+    pub fn clock(&self) -> Option<u64> {
+        self.timing.clock()
+    }
+
+    pub fn share_heard(&self) -> Option<f32> {
+        let samples = self.hits + self.misses + f32::from(self.run);
+        (samples > 0.0 && !self.is_hearsay).then(|| self.hits / samples)
+    }
+
+    /// The samples missed, and all samples, leaving out a run that may be an absence.
+    pub fn record(&self) -> (f32, f32) {
+        (self.misses, self.hits + self.misses)
+    }
+}

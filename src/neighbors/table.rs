@@ -1,0 +1,190 @@
+//! All neighbors, within a bound that a flood of invented ones cannot turn against real ones.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::{Change, Neighbor, What};
+use crate::units::{Bssid, Frequency, Span, Time};
+use crate::wire::{Sighting, Source};
+
+/// A report lapses when its sender has gone on for this long without repeating it.
+const REPORT_LIFE: Span = Span::seconds(60);
+
+/// The beacons that stayed away in one dwell.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Missed {
+    pub doubt: f32,
+    /// The lowest and the highest of the BSSIDs that owed them.
+    pub senders: Option<(Bssid, Bssid)>,
+}
+
+impl Missed {
+    pub fn add(&mut self, other: Self) {
+        self.doubt += other.doubt;
+        let both = self.senders.zip(other.senders).map(|(a, b)| (a.0.min(b.0), a.1.max(b.1)));
+        self.senders = both.or(self.senders).or(other.senders);
+    }
+}
+
+/// Where and when a neighbor that is not yet established was first seen.
+#[derive(Clone, Copy)]
+struct Probation(Option<Frequency>, Time);
+
+pub struct Table {
+    capacity: usize,
+    neighbors: BTreeMap<Bssid, (Neighbor, Option<Probation>)>,
+    /// The neighbors that may be evicted, by the channel that they were heard on, oldest first.
+    evictable: BTreeMap<Option<Frequency>, BTreeSet<(Time, Bssid)>>,
+    /// How many BSSIDs were evicted or refused for want of room.
+    pub overflowed: u64,
+}
+
+impl Table {
+    pub fn new(capacity: usize) -> Self {
+        Self { capacity, neighbors: BTreeMap::new(), evictable: BTreeMap::new(), overflowed: 0 }
+    }
+
+    /// In ascending order of BSSID.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &Neighbor> {
+        self.neighbors.values().map(|(neighbor, _)| neighbor)
+    }
+
+    /// Established neighbors stay even beyond a new bound, until they are lost.
+    pub fn set_capacity(&mut self, capacity: usize, emit: &mut impl FnMut(Change)) {
+        self.capacity = capacity;
+        while self.neighbors.len() > capacity && self.evict(emit) {}
+    }
+
+    pub(super) fn observe(&mut self, sighting: &Sighting, at: Time, emit: &mut impl FnMut(Change)) {
+        let Some((neighbor, probation)) = self.neighbors.get_mut(&sighting.bssid) else {
+            return self.admit(Neighbor::new(sighting, at), emit);
+        };
+        let before = *neighbor;
+        neighbor.update(sighting, at);
+        let differences = neighbor.differences(&before);
+        if !differences.is_empty() {
+            emit(Change {
+                what: What::Changed(differences, Box::new(before)),
+                neighbor: *neighbor,
+            });
+        }
+        let passed = probation.take_if(|_| neighbor.is_established());
+        self.end_probation(sighting.bssid, passed);
+    }
+
+    /// Accounts for the beacons that were due on `channel` in this time, heard or not.
+    pub fn listened(&mut self, channel: Frequency, from: Time, to: Time) -> Missed {
+        let mut missed = Missed::default();
+        for (neighbor, _) in self.neighbors.values_mut() {
+            let doubt = neighbor.presence.listened(channel, from, to);
+            if doubt > 0.0 && neighbor.source == Source::Beacon {
+                missed.add(Missed { doubt, senders: Some((neighbor.bssid, neighbor.bssid)) });
+            }
+        }
+        missed
+    }
+
+    pub fn remove_lost(&mut self, now: Time, emit: &mut impl FnMut(Change)) {
+        self.remove_where(emit, |_, neighbor| neighbor.presence.is_lost(now).then_some(What::Lost));
+    }
+
+    /// Forgets reports that have lapsed, and neighbors that nothing has checked since `since`.
+    pub fn remove_stale(&mut self, since: Time, emit: &mut impl FnMut(Change)) {
+        self.remove_where(emit, |table, neighbor| {
+            if neighbor.is_heard() {
+                return (neighbor.presence.checked() < since)
+                    .then_some(What::Forgotten("not listened for"));
+            }
+            let reporter = neighbor.via.and_then(|via| table.neighbors.get(&via));
+            let stands =
+                reporter.is_some_and(|(it, _)| it.last_seen - neighbor.last_seen < REPORT_LIFE);
+            (!stands).then_some(What::Forgotten("no longer reported"))
+        });
+    }
+
+    /// Drops all misses, because the radio and not the neighbors may be to blame.
+    pub fn forgive(&mut self) {
+        self.neighbors.values_mut().for_each(|(neighbor, _)| neighbor.presence.forgive());
+    }
+
+    /// Drops all misses and predictions, because our clock has lost its relation to theirs.
+    pub fn restart(&mut self, now: Time) {
+        self.neighbors.values_mut().for_each(|(neighbor, _)| neighbor.presence.restart(now));
+    }
+
+    /// The most pressing dwell for the sake of one neighbor: its channel, and when it can end.
+    /// `arrival` says when the radio could listen on a channel, if at all.
+    pub fn errand(
+        &self,
+        now: Time,
+        arrival: impl Fn(Frequency) -> Option<Time>,
+    ) -> Option<(Frequency, Time)> {
+        let errands =
+            self.iter().filter(|it| it.presence.wants_errand(now)).filter_map(|neighbor| {
+                let channel = neighbor.presence.place(now)?;
+                let end = neighbor.presence.errand_end(arrival(channel)?)?;
+                Some((!neighbor.is_established(), end, channel))
+            });
+        errands.min().map(|(_, end, channel)| (channel, end))
+    }
+
+    /// The share of beacons that the neighbors lose, drawn towards `assumed` while few are known.
+    pub fn loss(&self, assumed: f64) -> f64 {
+        const ASSUMED_SAMPLES: f64 = 8.0;
+        // The first sample is the beacon that revealed the neighbor, which could not be missed.
+        let records =
+            self.iter().map(|it| it.presence.record()).filter(|&(_, samples)| samples > 1.5);
+        let (missed, count) = records.fold((0.0, 0.0), |(sum, count), (missed, samples)| {
+            (sum + f64::from(missed / (samples - 1.0)).min(1.0), count + 1.0)
+        });
+        (missed + assumed * ASSUMED_SAMPLES) / (count + ASSUMED_SAMPLES)
+    }
+
+    fn admit(&mut self, neighbor: Neighbor, emit: &mut impl FnMut(Change)) {
+        if self.neighbors.len() >= self.capacity {
+            self.overflowed += 1;
+            if !self.evict(emit) {
+                return;
+            }
+        }
+        let Neighbor { bssid, first_seen, reception, .. } = neighbor;
+        self.evictable.entry(reception.frequency).or_default().insert((first_seen, bssid));
+        self.neighbors.insert(bssid, (neighbor, Some(Probation(reception.frequency, first_seen))));
+        emit(Change { what: What::Discovered, neighbor });
+    }
+
+    /// Takes from the channel with the most newcomers, so that a flood pushes out its own kind.
+    fn evict(&mut self, emit: &mut impl FnMut(Change)) -> bool {
+        let oldest = self.evictable.values().max_by_key(|it| it.len()).and_then(BTreeSet::first);
+        let Some(&(_, bssid)) = oldest else { return false };
+        self.remove(bssid, What::Forgotten("table full"), emit);
+        true
+    }
+
+    fn remove_where(
+        &mut self,
+        emit: &mut impl FnMut(Change),
+        fate: impl Fn(&Self, &Neighbor) -> Option<What>,
+    ) {
+        let leaving: Vec<_> =
+            self.iter().filter_map(|it| Some((it.bssid, fate(self, it)?))).collect();
+        leaving.into_iter().for_each(|(bssid, what)| self.remove(bssid, what, emit));
+    }
+
+    fn remove(&mut self, bssid: Bssid, what: What, emit: &mut impl FnMut(Change)) {
+        if let Some((neighbor, probation)) = self.neighbors.remove(&bssid) {
+            self.end_probation(bssid, probation);
+            emit(Change { what, neighbor });
+        }
+    }
+
+    fn end_probation(&mut self, bssid: Bssid, probation: Option<Probation>) {
+        let Some(Probation(channel, since)) = probation else { return };
+        if self
+            .evictable
+            .get_mut(&channel)
+            .is_some_and(|it| it.remove(&(since, bssid)) && it.is_empty())
+        {
+            self.evictable.remove(&channel);
+        }
+    }
+}

@@ -1,0 +1,162 @@
+use super::*;
+use crate::testing::channel;
+use crate::units::{Span, Ssid, Time};
+use crate::wire::compose::{Composed, PSK};
+use crate::wire::{Checksums, LinkType, Packet, Source};
+
+struct Bench {
+    table: Table,
+    events: Vec<String>,
+    packet: Vec<u8>,
+}
+
+fn at(tu: i64) -> Time {
+    Time::ZERO + Span::tu(tu)
+}
+
+fn address(number: u32) -> [u8; 6] {
+    let [a, b, c, d] = number.to_be_bytes();
+    [2, 0, a, b, c, d]
+}
+
+fn beacon(number: u32, ssid: &[u8], channel: u8) -> Composed {
+    Composed::beacon(address(number), 100).named(ssid, channel)
+}
+
+fn describe(change: &Change) -> String {
+    match &change.what {
+        What::Discovered => "discovered".into(),
+        What::Changed(fields, _) => fields.join("+"),
+        What::Lost => "lost".into(),
+        What::Forgotten(reason) => (*reason).into(),
+    }
+}
+
+impl Bench {
+    fn new(capacity: usize) -> Self {
+        Self { table: Table::new(capacity), events: Vec::new(), packet: Vec::new() }
+    }
+
+    fn hear(&mut self, frame: &Composed, on: u8, tu: i64) {
+        frame.received(channel(on).0, -60, &mut self.packet);
+        let packet =
+            Packet { at: at(tu), link: LinkType::RADIOTAP, bytes: &self.packet, missing: 0 };
+        let emit = &mut |change| self.events.push(describe(&change));
+        self.table.take_in(&packet, Checksums::Verify, &mut FrameCounts::default(), emit);
+    }
+
+    /// Listens once a second to a part of the 100 TU circle, and hears nothing.
+    fn listen_in_vain(
+        &mut self,
+        on: u8,
+        seconds: std::ops::Range<i64>,
+        phases: std::ops::Range<i64>,
+    ) {
+        for start in seconds.map(|second| second * 1000) {
+            self.table.listened(channel(on), at(start + phases.start), at(start + phases.end));
+            self.table.remove_lost(at(start + phases.end), &mut |change| {
+                self.events.push(describe(&change))
+            });
+        }
+    }
+
+    fn only(&self) -> &Neighbor {
+        assert_eq!(self.table.iter().len(), 1);
+        self.table.iter().next().unwrap()
+    }
+}
+
+#[test]
+fn only_what_users_follow_is_a_change() {
+    let mut bench = Bench::new(8);
+    bench.hear(&beacon(1, b"a", 6), 6, 0);
+    bench.hear(&beacon(1, b"a", 6).element(11, &[3, 0, 9, 0, 0]), 5, 100);
+    bench.hear(&beacon(1, b"b", 6), 6, 200);
+    bench.hear(&beacon(1, b"b", 11).secured(&[PSK], 0), 11, 300);
+    assert_eq!(bench.events, ["discovered", "ssid", "channel+security"]);
+}
+
+#[test]
+fn a_hidden_name_is_learned_once_and_kept() {
+    let (mut bench, mut response) = (Bench::new(8), beacon(1, b"secret", 6));
+    response.0[0] = 0x50;
+    for (frame, tu) in [
+        (&beacon(1, b"\0\0", 6), 0),
+        (&response, 50),
+        (&beacon(1, b"\0\0", 6), 100),
+        (&response, 150),
+    ] {
+        bench.hear(frame, 6, tu);
+    }
+    let neighbor = bench.only();
+    assert_eq!(
+        (neighbor.name(), neighbor.is_hidden(), neighbor.beacons),
+        (Ssid::new(b"secret"), true, 2)
+    );
+    assert_eq!(bench.events, ["discovered", "ssid"]);
+}
+
+#[test]
+fn only_beacons_that_were_due_while_listening_count_as_missed() {
+    let mut bench = Bench::new(8);
+    bench.hear(&beacon(1, b"a", 6), 6, 50);
+    bench.listen_in_vain(6, 1..60, 70..130);
+    bench.listen_in_vain(11, 1..60, 20..80);
+    assert_eq!(bench.events, ["discovered"]);
+    bench.listen_in_vain(6, 60..100, 20..80);
+    assert_eq!(bench.events, ["discovered", "lost"]);
+}
+
+#[test]
+fn an_announced_switch_is_followed() {
+    let mut bench = Bench::new(8);
+    bench.hear(&beacon(1, b"a", 6), 6, 0);
+    bench.hear(&beacon(1, b"a", 6).element(37, &[1, 11, 3]), 6, 100);
+    let errand = |bench: &Bench, tu| bench.table.errand(at(tu), |_| Some(at(tu))).map(|it| it.0);
+    assert_eq!((errand(&bench, 200), errand(&bench, 500)), (None, Some(channel(11))));
+    bench.listen_in_vain(6, 1..100, 0..200);
+    bench.hear(&beacon(1, b"a", 11), 11, 100_000);
+    assert_eq!(bench.events, ["discovered", "switching_to", "channel"]);
+}
+
+#[test]
+fn a_report_never_overrides_what_was_heard_and_lapses_with_its_sender() {
+    let mut bench = Bench::new(8);
+    let reporter = beacon(1, b"a", 6).reporting(address(2), 37, 20).reporting(address(3), 53, 255);
+    bench.hear(&beacon(3, b"own", 11), 11, 0);
+    bench.hear(&reporter, 6, 0);
+    let sources: Vec<_> =
+        bench.table.iter().map(|it| (it.source, it.channel().unwrap().0)).collect();
+    assert_eq!(
+        sources,
+        [(Source::Beacon, 2437), (Source::NeighborReport, 6135), (Source::Beacon, 2462)]
+    );
+    let (hinted, end) = bench.table.errand(at(5), |_| Some(at(5))).unwrap();
+    assert!(hinted.0 == 6135 && (at(20)..at(21)).contains(&end));
+
+    bench.hear(&beacon(1, b"a", 6), 6, 70_000);
+    bench.table.remove_stale(Time::ZERO, &mut |change| bench.events.push(describe(&change)));
+    assert_eq!(bench.events[3..], ["no longer reported"]);
+}
+
+#[test]
+fn a_flood_evicts_only_its_own_kind() {
+    let mut bench = Bench::new(16);
+    bench.hear(&beacon(1, b"established", 6), 6, 0);
+    bench.hear(&beacon(1, b"established", 6), 6, 1000);
+    bench.hear(&beacon(2, b"new elsewhere", 11), 11, 1100);
+    (100..1000).for_each(|number| bench.hear(&beacon(number, b"flood", 6), 6, 1200));
+    assert_eq!(bench.table.iter().len(), 16);
+    assert!(bench.table.iter().take(2).map(|it| it.bssid.0).eq([address(1), address(2)]));
+}
+
+#[test]
+fn a_repeated_beacon_allocates_nothing() {
+    let mut bench = Bench::new(8);
+    let frame = (beacon(1, b"a", 6).secured(&[PSK], 0).ht(6, 5).reporting(address(9), 37, 20))
+        .element(71, b"\x03\x00\x0a\x53\x02\x11\x00\x00\x01b\x55\x01\x01");
+    bench.hear(&frame, 6, 0);
+    let counted =
+        allocation_counter::measure(|| (1..100).for_each(|beat| bench.hear(&frame, 6, beat * 100)));
+    assert_eq!((counted.count_total, bench.table.iter().len()), (0, 3));
+}

@@ -1,0 +1,113 @@
+//! Turns captured bytes into a checked [`Beacon`]. Nothing here allocates or panics.
+
+mod bytes;
+pub mod compose;
+mod elements;
+mod fils;
+mod frame;
+mod gossip;
+mod link;
+mod operation;
+mod profile;
+mod security;
+
+use serde::{Deserialize, Serialize};
+
+pub use self::link::LinkType;
+pub use self::operation::Width;
+pub use self::profile::{Kind, Profile};
+pub use self::security::{Protection, Security};
+use crate::units::{Bssid, Dbm, Frequency, Span, Time};
+
+/// A frame as it was captured.
+#[derive(Clone, Copy, Debug)]
+pub struct Packet<'a> {
+    pub at: Time,
+    pub link: LinkType,
+    pub bytes: &'a [u8],
+    /// How many bytes the snap length cut off.
+    pub missing: usize,
+}
+
+/// How a BSSID became known, from the weakest evidence to the strongest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Source {
+    NeighborReport,
+    MultipleBssid,
+    FilsDiscovery,
+    ProbeResponse,
+    Beacon,
+}
+
+/// What the receiver says about a frame.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Reception {
+    pub frequency: Option<Frequency>,
+    pub signal: Option<Dbm>,
+}
+
+/// What one frame says about one BSSID.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Sighting {
+    pub bssid: Bssid,
+    pub source: Source,
+    /// The sender, if that is another BSSID.
+    pub via: Option<Bssid>,
+    pub reception: Reception,
+    pub profile: Profile,
+    /// The sender's clock, in microseconds.
+    pub tsf: Option<u64>,
+    /// How long after this frame's due time a beacon of the BSSID is due, if the frame tells.
+    pub next_beacon: Option<Span>,
+}
+
+/// A beacon, or a probe response or FILS Discovery frame, which say the same things.
+#[derive(Clone, Copy, Debug)]
+pub struct Beacon<'a> {
+    pub sender: Sighting,
+    /// The bytes of the elements, if any of them speaks of other BSSIDs.
+    gossip: &'a [u8],
+}
+
+impl Beacon<'_> {
+    /// Visits the other BSSIDs that the frame announces.
+    pub fn for_each_announced(&self, mut visit: impl FnMut(&Sighting)) {
+        gossip::nontransmitted(&self.sender, self.gossip, &mut visit);
+        gossip::reported(&self.sender, self.gossip, &mut visit);
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Reject {
+    #[error("the link type is not 802.11")]
+    NotWireless,
+    #[error("the frame announces no network")]
+    Unrelated,
+    #[error("the checksum is wrong")]
+    Damaged,
+    #[error("{0}")]
+    Malformed(&'static str),
+}
+
+/// What to do with a frame whose checksum is wrong or flagged.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Checksums {
+    #[default]
+    Verify,
+    Ignore,
+}
+
+/// Reads a packet. The reception is given even where the frame is refused.
+pub fn parse<'a>(
+    packet: &Packet<'a>,
+    checksums: Checksums,
+) -> (Reception, Result<Beacon<'a>, Reject>) {
+    match link::unwrap(packet.link, packet.bytes) {
+        Ok(frame) => (frame.reception, frame::parse(&frame, packet.missing, checksums)),
+        Err(reject) => (Reception::default(), Err(reject)),
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,111 @@
+//! Where a network operates: its primary channel, its width and its centre.
+
+use super::bytes::Reader;
+use super::elements::Elements;
+use crate::units::{Band, Frequency};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Width {
+    /// In all, over both segments if there are two.
+    pub mhz: u16,
+    pub centre: Frequency,
+    /// The centre of the other segment of an 80+80 MHz channel.
+    pub second_centre: Option<Frequency>,
+}
+
+/// The channel that an operating class and a number mean.
+pub fn in_class(class: u8, number: u8) -> Option<Frequency> {
+    match class {
+        131..=137 => Band::Ghz6.channel(number),
+        _ => Frequency::of_number(number),
+    }
+}
+
+/// The advertised channel: from the DS Parameter, else the HT operation, else the HE operation.
+pub fn primary(elements: &Elements<'_>, heard: Option<Frequency>) -> Option<Frequency> {
+    let six = six_ghz_operation(elements);
+    let is_six = six.is_some() || heard.and_then(Frequency::band) == Some(Band::Ghz6);
+    let mut numbers =
+        [elements.ds, elements.ht, six].into_iter().flatten().filter_map(<[u8]>::first);
+    numbers.find_map(
+        |&number| if is_six { Band::Ghz6.channel(number) } else { Frequency::of_number(number) },
+    )
+}
+
+/// The width by the newest operation element whose channel contains `primary`.
+pub fn width(elements: &Elements<'_>, primary: Frequency) -> Option<Width> {
+    let band = primary.band()?;
+    let single =
+        |mhz, centre| Some(Width { mhz, centre: band.channel(centre)?, second_centre: None });
+    let wide = |first: u8, second: u8| match first.abs_diff(second) {
+        8 => single(160, second),
+        17.. if second != 0 => {
+            Some(Width { second_centre: band.channel(second), ..single(160, first)? })
+        }
+        _ => single(80, first),
+    };
+
+    let eht = || match *elements.eht? {
+        [parameters, _, _, _, _, control, first, second, ..] if parameters & 1 != 0 => {
+            match control & 7 {
+                code @ 0..=2 => single(20 << code, first),
+                code @ 3..=4 => single(20 << code, second),
+                _ => None,
+            }
+        }
+        _ => None,
+    };
+    let he = || match *six_ghz_operation(elements)? {
+        [_, control, first, second, _] if control & 3 == 3 => wide(first, second),
+        [_, control, first, ..] => single(20 << (control & 3), first),
+        _ => None,
+    };
+    let vht = || {
+        // With extended NSS signalling, the second centre is in the HT operation.
+        let extended =
+            elements.ht.and_then(|ht| Reader::at(ht, 2).u16()).map_or(0, |it| (it >> 5) as u8);
+        match *elements.vht.or(vht_within_he(elements)).filter(|_| band == Band::Ghz5)? {
+            [1, first, 0, ..] => wide(first, extended),
+            [1 | 3, first, second, ..] => wide(first, second),
+            [2, first, ..] => single(160, first),
+            _ => None,
+        }
+    };
+    let ht = || {
+        let centre = match elements.ht?.get(1)? & 7 {
+            0b101 => primary.0 + 10,
+            0b111 => primary.0 - 10,
+            _ => return None,
+        };
+        Some(Width { mhz: 40, centre: Frequency(centre), second_centre: None })
+    };
+
+    let contains_primary = |width: &Width| {
+        let segment = if width.second_centre.is_some() { 80 } else { width.mhz };
+        width.centre.distance(primary) < segment / 2
+    };
+    let narrow = Width { mhz: 20, centre: primary, second_centre: None };
+    let is_known = !elements.partial || elements.ht.is_some();
+    [eht(), he(), vht(), ht(), is_known.then_some(narrow)]
+        .into_iter()
+        .flatten()
+        .find(contains_primary)
+}
+
+/// The optional parts of the HE operation: VHT information, a co-hosted count, 6 GHz information.
+fn he_parts<'a>(elements: &Elements<'a>) -> Option<[Option<&'a [u8]>; 3]> {
+    let parameters = Reader(elements.he?).u32()?;
+    let mut rest = Reader::at(elements.he?, 6);
+    Some(
+        [(14, 3), (15, 1), (17, 5)]
+            .map(|(bit, length)| (parameters >> bit & 1 == 1).then(|| rest.take(length))?),
+    )
+}
+
+fn vht_within_he<'a>(elements: &Elements<'a>) -> Option<&'a [u8]> {
+    he_parts(elements)?[0]
+}
+
+fn six_ghz_operation<'a>(elements: &Elements<'a>) -> Option<&'a [u8]> {
+    he_parts(elements)?[2]
+}
