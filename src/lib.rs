@@ -1,5 +1,7 @@
 //! Finds every Wi-Fi access point in range by listening alone.
+mod engine;
 mod neighbors;
+mod radio;
 mod schedule;
 #[cfg(test)]
 mod testing;

@@ -15,7 +15,7 @@ pub struct SwitchTimes {
 
 impl SwitchTimes {
     /// A longer switch is a fault, and says nothing about the next one.
-    pub const LIMIT: Span = Span::seconds(2);
+    const LIMIT: Span = Span::seconds(2);
 
     pub fn fixed(time: Span) -> Self {
         Self { within_band: Some(time), across_bands: Some(time) }
@@ -32,6 +32,12 @@ impl SwitchTimes {
 
     pub fn longest(&self) -> Span {
         self.within_band.max(self.across_bands).unwrap_or_default()
+    }
+
+    /// Whether measuring could have given these times. A file may hold anything.
+    pub fn is_plausible(&self) -> bool {
+        let mut times = [self.within_band, self.across_bands].into_iter().flatten();
+        times.all(|time| (Span::ZERO..=Self::LIMIT).contains(&time))
     }
 
     pub fn record(&mut self, from: Option<Frequency>, to: Frequency, took: Span) {

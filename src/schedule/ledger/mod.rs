@@ -11,6 +11,9 @@ pub use self::circle::Arc;
 use self::circle::{Circle, MAX_HEARS};
 use crate::units::{Frequency, Span, Time, Tu};
 
+/// Only a closed channel is reported as 1, however little is open.
+const NEARLY: f64 = 0.9999;
+
 /// How far beacons may stray from a strict period.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Margins {
@@ -84,9 +87,14 @@ impl Coverage {
         self.circles.iter().map(peak).sum()
     }
 
-    /// The share of phases that this sweep has heard, by probability. Only closing gives 1.
+    /// The share of this sweep's work that is done: the heard part of the longest circle.
     pub fn progress(&self) -> f64 {
-        if self.is_closed() { 1.0 } else { (1.0 - self.histogram()[0]).clamp(0.0, 0.9999) }
+        let Some((longest, _)) = self.circles.last().filter(|_| !self.is_closed()) else {
+            return 1.0;
+        };
+        let heard = longest.lap(Time::ZERO).filter(|(_, _, arc)| arc.hears > 0);
+        let heard: Span = heard.map(|(start, end, _)| end - start).sum();
+        (heard.as_seconds() / longest.period().as_seconds()).min(NEARLY)
     }
 
     /// Since when an access point must have been there for [`Self::covered`] and
@@ -95,9 +103,13 @@ impl Coverage {
         self.standing().map(|(began, _)| began).or(self.began)
     }
 
-    /// Like [`Self::progress`], but an earlier complete sweep stands until this one closes.
+    /// The share of phases heard, by probability. An earlier complete sweep stands until this
+    /// one closes.
     pub fn covered(&self) -> f64 {
-        if self.earlier.is_some() { 1.0 } else { self.progress() }
+        if self.earlier.is_some() || self.is_closed() {
+            return 1.0;
+        }
+        self.histogram()[1..].iter().sum::<f64>().min(NEARLY)
     }
 
     /// The chance that an access point is unheard, if each beacon is lost with chance `loss`.

@@ -1,0 +1,149 @@
+//! What goes into the engine, and what comes out.
+
+use serde::{Deserialize, Serialize};
+
+use crate::neighbors::Change;
+use crate::units::{Frequency, Span, Time};
+use crate::wire::Packet;
+
+/// A radio's position among those that the engine was made for.
+pub type RadioId = usize;
+
+/// What a radio tells the engine.
+#[derive(Debug)]
+pub enum Report<'a> {
+    /// The radio is ready. It is sent again whenever anything in it changes.
+    Attached(Attachment),
+    Detached(Fault),
+    /// The radio has been listening to `channel` since `at`.
+    Tuned {
+        channel: Frequency,
+        at: Time,
+    },
+    /// The kernel does not allow the channel that was asked for.
+    Refused(String),
+    TuneFailed(String),
+    /// Another program took a shared radio away from its channel.
+    Left {
+        at: Time,
+    },
+    /// A shared radio is no longer away, on a visit of ours or for another program.
+    Returned {
+        at: Time,
+    },
+    Frame(Packet<'a>),
+    /// Frames, or news of where the radio was, have been lost. The count is that of the frames.
+    Dropped(u64),
+    /// The machine was suspended.
+    Resumed,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Attachment {
+    pub interface: String,
+    /// The channels that it may listen to.
+    pub channels: Vec<Frequency>,
+    pub mode: Mode,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Mode {
+    /// The radio is ours to tune.
+    Exclusive,
+    /// The radio has another user. It rests on `home`, and can leave for `longest_visit`.
+    Shared { role: Role, home: Option<Frequency>, longest_visit: Span },
+}
+
+/// What the other user does with a shared radio.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Role {
+    Station,
+    /// It sends beacons: an access point, a mesh point or an IBSS member.
+    AccessPoint,
+    /// A station that is up, and may connect at any time.
+    Idle,
+}
+
+/// Something that is wrong with a radio. The message names the cause and the fix.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Fault {
+    pub kind: FaultKind,
+    pub message: String,
+}
+
+impl FaultKind {
+    pub fn because(self, message: impl Into<String>) -> Fault {
+        Fault { kind: self, message: message.into() }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum FaultKind {
+    Missing,
+    Permission,
+    Unsupported,
+    Blocked,
+    Busy,
+    Failed,
+    NoChannels,
+    Tuning,
+    Mistuned,
+    Silent,
+    Quiet,
+    Checksums,
+}
+
+/// What the engine asks of a radio.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Command {
+    Tune(Frequency),
+    /// Take a shared radio to a channel for a while.
+    Visit(Frequency, Span),
+    /// Close the radio and open it again. It answers with [`Report::Attached`].
+    Reopen,
+    /// Let go of the radio until [`Command::Reopen`].
+    Rest,
+}
+
+#[derive(Clone, Debug)]
+pub enum Event {
+    Neighbor(Box<Change>),
+    Notice(Notice),
+}
+
+/// An event that is not about one neighbor.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "event", rename_all = "snake_case")]
+pub enum Notice {
+    Sweep { sweep: u64, duration_s: f64, channels: usize, neighbors: usize },
+    Radio { interface: String, mode: String, message: String },
+    RadioProblem { interface: String, kind: FaultKind, message: String },
+    RadioRecovered { interface: String, kind: FaultKind },
+    ChannelLeftOut { interface: String, freq_mhz: Frequency, message: String },
+}
+
+#[derive(Clone, Debug)]
+pub enum Action {
+    Command(RadioId, Command),
+    Event(Event),
+}
+
+/// The actions that the caller has yet to take.
+#[derive(Default)]
+pub struct Outbox(pub Vec<Action>);
+
+impl Outbox {
+    pub fn command(&mut self, radio: RadioId, command: Command) {
+        self.0.push(Action::Command(radio, command));
+    }
+
+    pub fn notice(&mut self, notice: Notice) {
+        self.0.push(Action::Event(Event::Notice(notice)));
+    }
+
+    pub fn changes(&mut self) -> impl FnMut(Change) {
+        |change| self.0.push(Action::Event(Event::Neighbor(Box::new(change))))
+    }
+}

@@ -1,0 +1,50 @@
+//! Where frames come from: Linux radios, simulated ones, and capture files.
+
+pub mod simulated;
+
+use crate::engine::{Action, Command, Engine, Event, RadioId, Report};
+use crate::units::{Span, Time};
+
+/// A set of radios, with the clock that they share.
+pub trait Radios {
+    fn now(&self) -> Time;
+
+    /// What to add to a time to get the time since the Unix epoch.
+    fn wall_offset(&self) -> Span;
+
+    /// What to call each radio until it is attached.
+    fn names(&self) -> Vec<String>;
+
+    /// Starts a command without waiting for it. The outcome comes as a report.
+    fn command(&mut self, radio: RadioId, command: Command);
+
+    /// Waits for the next report, and gives it with the time. It gives none once the deadline has
+    /// passed and the frames from before it are out, or when it is woken.
+    fn next(&mut self, deadline: Time) -> (Time, Option<(RadioId, Report<'_>)>);
+}
+
+/// Carries out the engine's commands, and hands its events to `publish`.
+pub fn dispatch(
+    actions: &mut Vec<Action>,
+    radios: &mut (impl Radios + ?Sized),
+    mut publish: impl FnMut(Event),
+) {
+    for action in actions.drain(..) {
+        match action {
+            Action::Command(radio, command) => radios.command(radio, command),
+            Action::Event(event) => publish(event),
+        }
+    }
+}
+
+/// Gives the engine the next report or deadline, unless `until` comes first.
+pub fn step(
+    engine: &mut Engine,
+    radios: &mut (impl Radios + ?Sized),
+    until: Time,
+    mut publish: impl FnMut(Time, Event),
+) {
+    let (now, report) = radios.next(engine.deadline().min(until));
+    let mut actions = engine.handle(now, report).collect();
+    dispatch(&mut actions, radios, |event| publish(now, event));
+}
