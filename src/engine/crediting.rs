@@ -44,7 +44,7 @@ impl Engine {
                 _ => {}
             }
         }
-        self.table.remove_lost(now, &mut self.outbox.changes());
+        self.table.remove_lost(&mut self.outbox.changes());
     }
 
     /// Raises and clears the faults that only a radio's frames, or their absence, reveal.

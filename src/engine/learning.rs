@@ -11,39 +11,53 @@ use crate::schedule::{Strategy, Weight};
 use crate::units::{Frequency, Tu};
 
 /// The configured weights count as much as this many neighbors.
-const PRIOR_NEIGHBORS: f64 = 20.0;
+const PRIOR_NEIGHBORS: f64 = 60.0;
 
-/// However many neighbors there are, they count as no more than this. The configured weights thus
-/// keep a quarter of the say, against a flood and for a laptop that has moved.
-const MOST_NEIGHBORS: f64 = 60.0;
+/// The share of the channel weight that is spread evenly, in case the configured one is wrong.
+const HEDGE: f64 = 0.2;
+
+/// The number of neighbors that is expected before any is heard.
+const EXPECTED_NEIGHBORS: f64 = 20.0;
 
 /// At most this many heard intervals join the set, each at most a quarter above the longest.
 const LEARNED_INTERVALS: usize = 4;
 
-/// A weight of 0 would never be revisited, so every weight is at least this share.
+/// An interval of weight 0 would never be listened for again, so each has at least this share.
 const LEAST_SHARE: f64 = 1e-6;
 
 /// How many neighbors use each channel and each interval.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Census {
     pub channels: BTreeMap<Frequency, u32>,
     pub intervals: BTreeMap<Tu, u32>,
 }
 
+/// A census and the switch times, in the form of the state file.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Memory {
-    #[serde(flatten)]
-    pub census: Census,
+    pub channels: BTreeMap<Frequency, u32>,
+    pub intervals: BTreeMap<Tu, u32>,
     /// By interface name.
     pub radios: BTreeMap<String, SwitchTimes>,
 }
 
+impl Memory {
+    /// Whether the counts are the same, and the switch times within a quarter or a millisecond.
+    pub fn resembles(&self, other: &Self) -> bool {
+        let is_close = |(ours, theirs): (&SwitchTimes, &SwitchTimes)| {
+            let (ours, theirs) = (ours.longest().as_millis(), theirs.longest().as_millis());
+            (ours - theirs).abs() <= (ours / 4.0).max(1.0)
+        };
+        (&self.channels, &self.intervals) == (&other.channels, &other.intervals)
+            && self.radios.keys().eq(other.radios.keys())
+            && self.radios.values().zip(other.radios.values()).all(is_close)
+    }
+}
+
 impl Census {
-    /// Counts the table's neighbors, and takes `remembered` wherever that has more.
-    ///
     /// A beacon that leaked from another channel counts for the channel that it advertises, and
     /// so draws the planner there.
-    pub fn take(table: &Table, remembered: &Self) -> Self {
+    pub fn take(table: &Table) -> Self {
         let mut census = Self::default();
         for neighbor in table.iter().filter(|it| it.is_heard()) {
             if let Some(channel) = neighbor.channel().filter(|it| it.is_primary()) {
@@ -53,20 +67,51 @@ impl Census {
                 *census.intervals.entry(interval).or_default() += 1;
             }
         }
-        raise(&mut census.channels, &remembered.channels);
-        raise(&mut census.intervals, &remembered.intervals);
         census
     }
 
+    /// Takes `remembered` wherever that has more.
+    #[must_use]
+    pub fn raised_to(mut self, remembered: &Self) -> Self {
+        raise(&mut self.channels, &remembered.channels);
+        raise(&mut self.intervals, &remembered.intervals);
+        self
+    }
+
+    /// The share of neighbors that each channel is expected to hold, heard or not.
+    ///
+    /// Each channel's number is Poisson with a gamma prior. `channels` gives the chance that a
+    /// neighbor there has been heard by now, and `remembered` counts as one full look at all.
     pub fn channel_weights(
         &self,
+        remembered: &Self,
         settings: &Settings,
-        channels: &[Frequency],
+        channels: &[(Frequency, f64)],
     ) -> BTreeMap<Frequency, f64> {
-        let prior = |&it: &Frequency| {
-            (it, settings.channels.weight(it).unwrap_or(Strategy::Adaptive.channel_weight(it)))
+        let weight =
+            |it| settings.channels.weight(it).unwrap_or(Strategy::Adaptive.channel_weight(it));
+        let priors = Weight::shares(channels.iter().map(|it| weight(it.0)));
+        let priors: Vec<_> =
+            priors.iter().map(|it| it * (1.0 - HEDGE) + HEDGE / channels.len() as f64).collect();
+        let earlier = f64::from(!remembered.channels.is_empty());
+        let count = |it| {
+            [self, remembered]
+                .iter()
+                .filter_map(|census| census.channels.get(&it))
+                .map(|&it| f64::from(it))
+                .sum::<f64>()
         };
-        blend(&channels.iter().map(prior).collect::<Vec<_>>(), &self.channels)
+        let seen: f64 = channels.iter().map(|it| count(it.0)).sum();
+        let looked: f64 =
+            channels.iter().zip(&priors).map(|(it, prior)| prior * (it.1 + earlier)).sum();
+        let (strength, total) =
+            (strength(seen), (seen + EXPECTED_NEIGHBORS * 0.25) / (looked + 0.25));
+        let expected = |(&(channel, heard), prior): (&(Frequency, f64), f64)| {
+            (strength * prior + count(channel)) / (strength / total + heard + earlier)
+        };
+        let weights = channels.iter().zip(priors).map(expected).collect::<Vec<_>>();
+        let sum: f64 = weights.iter().sum();
+        channels.iter().zip(weights).map(|(it, weight)| (it.0, weight / sum)).collect()
     }
 
     /// The intervals to search for, in ascending order, each with its probability.
@@ -99,16 +144,21 @@ fn raise<K: Copy + Ord>(counts: &mut BTreeMap<K, u32>, floor: &BTreeMap<K, u32>)
     }
 }
 
-/// The mean of a Dirichlet posterior, with the evidence capped.
-fn blend<K: Copy + Ord>(priors: &[(K, Weight)], counts: &BTreeMap<K, u32>) -> BTreeMap<K, f64> {
-    let count = |key: &K| counts.get(key).map_or(0.0, |&count| f64::from(count));
-    let seen: f64 = priors.iter().map(|(key, _)| count(key)).sum();
-    let scale = (MOST_NEIGHBORS / seen).min(1.0);
-    let total = PRIOR_NEIGHBORS + seen * scale;
+/// How many neighbors the configured weights count as, against `seen` real ones. They always keep
+/// a quarter of the say, against a flood and for a laptop that has moved.
+fn strength(seen: f64) -> f64 {
+    PRIOR_NEIGHBORS.max(seen / 3.0)
+}
+
+/// The mean of a Dirichlet posterior.
+fn blend(priors: &[(Tu, Weight)], counts: &BTreeMap<Tu, u32>) -> BTreeMap<Tu, f64> {
+    let count = |interval: Tu| counts.get(&interval).map_or(0.0, |&count| f64::from(count));
+    let seen: f64 = priors.iter().map(|it| count(it.0)).sum();
+    let posterior = |interval, share: f64| {
+        (strength(seen) * share.max(LEAST_SHARE) + count(interval)) / (strength(seen) + seen)
+    };
     let shares = priors.iter().zip(Weight::shares(priors.iter().map(|it| it.1)));
-    let posterior =
-        |key, share: f64| (share.max(LEAST_SHARE) * PRIOR_NEIGHBORS + count(key) * scale) / total;
-    shares.map(|((key, _), share)| (*key, posterior(key, share))).collect()
+    shares.map(|(&(interval, _), share)| (interval, posterior(interval, share))).collect()
 }
 
 #[cfg(test)]
@@ -127,11 +177,9 @@ mod tests {
 
     #[test]
     fn a_crowded_channel_cannot_take_all_the_weight() {
-        let channels = [2412, 2437].map(Frequency);
-        let census = Census { channels: [(channels[0], 1_000_000)].into(), ..Census::default() };
-        assert!(
-            (census.channel_weights(&Settings::default(), &channels)[&channels[1]] - 0.125).abs()
-                < 1e-9
-        );
+        let channels = [2412, 2437].map(|mhz| (Frequency(mhz), 1.0));
+        let census = Census { channels: [(channels[0].0, 1_000_000)].into(), ..Census::default() };
+        let weights = census.channel_weights(&Census::default(), &Settings::default(), &channels);
+        assert!((weights[&channels[1].0] - 0.125).abs() < 1e-9);
     }
 }

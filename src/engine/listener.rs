@@ -70,6 +70,8 @@ pub struct Listener {
     pub switch: SwitchTimes,
     pub health: Health,
     pub counts: FrameCounts,
+    /// Frames from another channel than the one that was set.
+    pub strays: u64,
     pub dwells: u64,
     pub faults: BTreeMap<FaultKind, String>,
     /// Tunes that failed since the last that worked.
@@ -94,6 +96,7 @@ impl Listener {
             switch: SwitchTimes::default(),
             health: Health::default(),
             counts: FrameCounts::default(),
+            strays: 0,
             dwells: 0,
             faults: BTreeMap::new(),
             failures: 0,

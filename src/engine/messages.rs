@@ -1,5 +1,7 @@
 //! What goes into the engine, and what comes out.
 
+use std::fmt;
+
 use serde::{Deserialize, Serialize};
 
 use crate::neighbors::Change;
@@ -113,21 +115,79 @@ pub enum Event {
     Notice(Notice),
 }
 
-/// An event that is not about one neighbor.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "event", rename_all = "snake_case")]
+/// An event that is not about one neighbor. Its name and its message are published beside it.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[serde(untagged)]
 pub enum Notice {
-    Sweep { sweep: u64, duration_s: f64, channels: usize, neighbors: usize },
-    Radio { interface: String, mode: String, message: String },
-    RadioProblem { interface: String, kind: FaultKind, message: String },
-    RadioRecovered { interface: String, kind: FaultKind },
-    ChannelLeftOut { interface: String, freq_mhz: Frequency, message: String },
+    Sweep {
+        sweep: u64,
+        duration_s: f64,
+        channels: usize,
+        neighbors: usize,
+    },
+    Radio {
+        interface: String,
+        mode: &'static str,
+        #[serde(skip)]
+        message: String,
+    },
+    RadioProblem {
+        interface: String,
+        kind: FaultKind,
+        #[serde(skip)]
+        message: String,
+    },
+    RadioRecovered {
+        interface: String,
+        kind: FaultKind,
+    },
+    ChannelLeftOut {
+        interface: String,
+        freq_mhz: Frequency,
+        #[serde(skip)]
+        message: String,
+    },
+}
+
+impl Notice {
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Sweep { .. } => "sweep",
+            Self::Radio { .. } => "radio",
+            Self::RadioProblem { .. } => "radio_problem",
+            Self::RadioRecovered { .. } => "radio_recovered",
+            Self::ChannelLeftOut { .. } => "channel_left_out",
+        }
+    }
+}
+
+impl fmt::Display for Notice {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Sweep { sweep, duration_s, channels, neighbors } => {
+                write!(
+                    f,
+                    "sweep {sweep} is complete: {channels} channels in {duration_s:.1} s, {neighbors} neighbors"
+                )
+            }
+            Self::RadioRecovered { interface, .. } => write!(f, "{interface} works again"),
+            Self::Radio { message, .. }
+            | Self::RadioProblem { message, .. }
+            | Self::ChannelLeftOut { message, .. } => f.write_str(message),
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
 pub enum Action {
     Command(RadioId, Command),
     Event(Event),
+}
+
+impl Action {
+    pub fn is_event(&self) -> bool {
+        matches!(self, Self::Event(_))
+    }
 }
 
 /// The actions that the caller has yet to take.

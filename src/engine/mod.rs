@@ -4,7 +4,7 @@
 //! and reads no clock, so the same code runs on a real radio and on simulated air.
 
 mod crediting;
-mod errands;
+
 mod health;
 mod learning;
 mod listener;
@@ -18,7 +18,6 @@ mod sweeps;
 
 use std::collections::BTreeMap;
 
-use self::errands::ErrandBudget;
 use self::learning::Census;
 pub use self::learning::Memory;
 use self::listener::{Activity, Listener};
@@ -33,7 +32,7 @@ use self::sweeps::Phase;
 use crate::neighbors::Table;
 use crate::schedule::adaptive::{Planner, SwitchTimes};
 use crate::schedule::{Ledger, priors};
-use crate::units::{Span, Time};
+use crate::units::{Budget, Span, Time};
 
 /// How often the engine looks at what no dwell's end would bring up.
 const HOUSEKEEPING: Span = Span::seconds(1);
@@ -49,7 +48,7 @@ pub struct Engine {
     radios: Vec<Listener>,
     planner: Planner,
     script: Option<Script>,
-    errands: ErrandBudget,
+    errands: Budget,
     table: Table,
     /// An earlier run's census, which holds until a sweep has taken a new one.
     remembered: Census,
@@ -65,13 +64,14 @@ pub struct Engine {
 impl Engine {
     /// `names` has what to call each radio until it is attached.
     pub fn new(settings: Settings, names: Vec<String>, memory: Memory, now: Time) -> Self {
+        let remembered = Census { channels: memory.channels, intervals: memory.intervals };
         Self {
             radios: names.into_iter().map(Listener::new).collect(),
-            planner: planner(&settings, &memory.census),
+            planner: planner(&settings, &remembered),
             script: None,
-            errands: ErrandBudget::new(now),
+            errands: Budget::new(steering::ERRAND_RESERVE),
             table: Table::new(settings.max_neighbors),
-            remembered: memory.census,
+            remembered,
             switch_times: memory.radios,
             phase: Phase::Sweeping { began: now },
             sweeps: 0,
@@ -130,6 +130,10 @@ impl Engine {
         &self.table
     }
 
+    pub fn has_swept(&self) -> bool {
+        self.sweeps > 0
+    }
+
     /// Whether a radio has stopped answering, which only a restart may cure.
     pub fn is_stuck(&self, now: Time) -> bool {
         self.radios.iter().any(|radio| radio.is_stuck(now))
@@ -145,11 +149,12 @@ impl Engine {
         {
             radios.entry(name.clone()).or_insert(times);
         }
-        Memory { census: self.census(), radios }
+        let Census { channels, intervals } = self.census();
+        Memory { channels, intervals, radios }
     }
 
     fn census(&self) -> Census {
-        Census::take(&self.table, &self.remembered)
+        Census::take(&self.table).raised_to(&self.remembered)
     }
 
     fn run_timers(&mut self, now: Time) {
@@ -181,8 +186,8 @@ impl Engine {
             self.radios.iter().flat_map(|it| it.channels.iter().copied()).collect();
         channels.sort();
         channels.dedup();
-        self.planner.weights = self.census().channel_weights(&self.settings, &channels);
         self.planner.loss = self.table.loss(priors::LOSS).clamp(0.02, 0.6);
+        self.planner.proven_loss = self.table.loss(0.0);
         if !self.planner.ledger.channels().keys().eq(&channels) {
             let was_empty = self.planner.ledger.channels().is_empty();
             self.planner.ledger.set_channels(channels, now);
@@ -190,6 +195,12 @@ impl Engine {
                 self.begin_survey(now);
             }
         }
+        let pages = self.planner.ledger.channels().iter();
+        let heard: Vec<_> = pages
+            .map(|(&channel, page)| (channel, 1.0 - page.unheard(self.planner.loss)))
+            .collect();
+        self.planner.weights =
+            Census::take(&self.table).channel_weights(&self.remembered, &self.settings, &heard);
     }
 }
 

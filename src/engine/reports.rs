@@ -32,6 +32,7 @@ impl Engine {
             && heard != stretch.channel
             && (stretch.began + QUEUE_DELAY..stretch.until - QUEUE_DELAY).contains(&packet.at)
         {
+            radio.strays += 1;
             radio
                 .health
                 .strayed(packet.at, stretch.flaw.replace(Flaw::Strays) != Some(Flaw::Strays));
@@ -103,11 +104,7 @@ impl Engine {
         radio.select_channels(&self.settings, &mut self.outbox);
         let (mode, message) = radio.describe(&self.settings);
         if message != before.1 {
-            self.outbox.notice(Notice::Radio {
-                interface: radio.name.clone(),
-                mode: mode.into(),
-                message,
-            });
+            self.outbox.notice(Notice::Radio { interface: radio.name.clone(), mode, message });
         }
         self.learn(now);
     }

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::learning::Census;
 use super::listener::{Activity, Listener};
 use super::sweeps::Phase;
 use super::{Engine, Fault, Mode, Role};
@@ -47,6 +48,8 @@ pub struct RadioStatus {
     pub switch_within_band_ms: Option<f64>,
     pub switch_across_bands_ms: Option<f64>,
     pub frames: FrameCounts,
+    /// Frames from another channel than the one that was set.
+    pub stray_frames: u64,
     pub problems: Vec<Fault>,
 }
 
@@ -70,7 +73,7 @@ pub struct ChannelStatus {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Assumptions {
     pub intervals: Vec<IntervalShare>,
-    /// Each beacon is taken to be lost with this chance, independently of the others.
+    /// A beacon is taken to be lost with this chance. Those within 400 ms count as one.
     pub beacon_loss: f64,
     pub guard_ms: f64,
     pub drift_ppm: f64,
@@ -96,7 +99,7 @@ impl Engine {
         let ledger = &self.planner.ledger;
         // The neighbors that are still unheard are likely to be the weak ones.
         let loss = self.planner.loss.max(priors::LOSS);
-        let census = super::Census::take(&self.table, &super::Census::default());
+        let census = Census::take(&self.table);
         let channel = |(&frequency, page): (&Frequency, &Coverage)| ChannelStatus {
             band: frequency.band(),
             channel: frequency.number(),
@@ -171,6 +174,7 @@ impl Engine {
             switch_within_band_ms: radio.switch.within_band.map(Span::as_millis),
             switch_across_bands_ms: radio.switch.across_bands.map(Span::as_millis),
             frames: radio.counts,
+            stray_frames: radio.strays,
             problems: radio.faults.iter().map(fault).collect(),
         }
     }

@@ -6,6 +6,7 @@ use super::script::Cue;
 use super::settings::Allowance;
 use super::sweeps::Phase;
 use super::{Command, Engine, Mode, RadioId};
+use crate::neighbors::Errand;
 use crate::schedule::adaptive::{Pace, Position, Stay, Step};
 use crate::schedule::priors::USUAL_INTERVAL;
 use crate::units::{Frequency, Span, Time};
@@ -15,6 +16,18 @@ const PAUSE: Span = Span::millis(250);
 
 /// A dwell of a radio that is not trusted. It is out of step with the usual intervals.
 const PROBE: Span = Span::tu(113);
+
+/// Errands get at most one part in this many of the time.
+const ERRAND_PARTS: i64 = 4;
+
+/// Two seconds of errands can be saved up, so that the hints of a first sweep are followed at once.
+pub const ERRAND_RESERVE: Span = Span::seconds(2 * ERRAND_PARTS);
+
+/// The radio aims to arrive this much early for an errand, against late timers.
+const ERRAND_LEAD: Span = Span::millis(3);
+
+/// A shorter wait before an errand is not worth another switch.
+const LEAST_FILLER: Span = Span::millis(25);
 
 impl Engine {
     pub(super) fn steer(&mut self, id: RadioId, now: Time) {
@@ -103,22 +116,36 @@ impl Engine {
             Activity::Listening(stretch) => Some((stretch.channel, stretch.from)),
             _ => None,
         };
-        let position = Position { now, listening, switch: radio.switch, allowed: &allowed };
-        if let Some((channel, end)) = self.errand(&position, self.cycle(radio)) {
-            let until = end + self.planner.ledger.guard();
-            self.errands.spend(now, until - now);
-            return Cue::Dwell(Step { channel, stay: Stay::Until(until) });
+        let position = Position {
+            now,
+            listening,
+            switch: radio.switch,
+            busy_from: Time::NEVER,
+            allowed: &allowed,
+        };
+        let Some(errand) = self.errand(&position, self.cycle(radio)) else {
+            return self.planner.next(&position).map_or(Cue::Idle(now + PAUSE), Cue::Dwell);
+        };
+        // The wait for the errand's beacon is spent elsewhere, if a useful dwell fits into it.
+        let busy_from = errand.start - radio.switch.longest() - ERRAND_LEAD;
+        if busy_from - now > radio.switch.longest() + LEAST_FILLER
+            && let Some(step) = self.planner.next(&Position { busy_from, ..position })
+        {
+            return Cue::Dwell(step);
         }
-        self.planner.next(&position).map_or(Cue::Idle(now + PAUSE), Cue::Dwell)
+        let until = errand.end + self.planner.ledger.guard();
+        self.errands.spend(now, (until - now) * ERRAND_PARTS);
+        Cue::Dwell(Step { channel: errand.channel, stay: Stay::Until(until) })
     }
 
     /// A dwell for the sake of one neighbor, if the budget allows and no channel is overdue.
-    fn errand(&self, position: &Position<'_>, cycle: Span) -> Option<(Frequency, Time)> {
+    fn errand(&self, position: &Position<'_>, cycle: Span) -> Option<Errand> {
         let is_free = self.planner.pace != Pace::Close && self.errands.allows(position.now);
         if !is_free || self.planner.overdue(position, cycle).is_some() {
             return None;
         }
-        self.table.errand(position.now, |channel| {
+        let horizon = position.now + position.switch.longest() + USUAL_INTERVAL;
+        self.table.errand(position.now, horizon, |channel| {
             (position.allowed)(channel).then(|| position.arrival(channel))
         })
     }
@@ -167,16 +194,20 @@ impl Engine {
             now,
             listening: home.map(|it| (it, now)),
             switch: radio.switch,
+            busy_from: Time::NEVER,
             allowed: &allowed,
         };
-        if let Some((channel, end)) = self.errand(&position, cycle) {
+        if let Some(Errand { channel, end, .. }) = self.errand(&position, cycle) {
             // The kernel rounds a visit down to its timer's tick.
             let wanted = end - position.arrival(channel)
                 + self.planner.ledger.guard()
                 + USUAL_INTERVAL.scaled(0.1);
             let length = wanted.min(allowance.longest);
-            self.errands
-                .spend(now, (length + radio.switch.longest() * 2).scaled(1.0 / allowance.airtime));
+            self.errands.spend(
+                now,
+                (length + radio.switch.longest() * 2).scaled(1.0 / allowance.airtime)
+                    * ERRAND_PARTS,
+            );
             return Some((channel, now, length));
         }
         self.planner.next_visit(&position, allowance.longest, cycle)

@@ -25,6 +25,14 @@ impl Missed {
     }
 }
 
+/// Listening for the sake of one neighbor: its beacon is due between the two times.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Errand {
+    pub start: Time,
+    pub end: Time,
+    pub channel: Frequency,
+}
+
 /// Where and when a neighbor that is not yet established was first seen.
 #[derive(Clone, Copy)]
 struct Probation(Option<Frequency>, Time);
@@ -83,8 +91,8 @@ impl Table {
         missed
     }
 
-    pub fn remove_lost(&mut self, now: Time, emit: &mut impl FnMut(Change)) {
-        self.remove_where(emit, |_, neighbor| neighbor.presence.is_lost(now).then_some(What::Lost));
+    pub fn remove_lost(&mut self, emit: &mut impl FnMut(Change)) {
+        self.remove_where(emit, |_, neighbor| neighbor.presence.is_lost().then_some(What::Lost));
     }
 
     /// Forgets reports that have lapsed, and neighbors that nothing has checked since `since`.
@@ -111,20 +119,22 @@ impl Table {
         self.neighbors.values_mut().for_each(|(neighbor, _)| neighbor.presence.restart(now));
     }
 
-    /// The most pressing dwell for the sake of one neighbor: its channel, and when it can end.
-    /// `arrival` says when the radio could listen on a channel, if at all.
+    /// The most pressing errand that begins before `horizon`. `arrival` says when the radio could
+    /// listen on a channel, if at all.
     pub fn errand(
         &self,
         now: Time,
+        horizon: Time,
         arrival: impl Fn(Frequency) -> Option<Time>,
-    ) -> Option<(Frequency, Time)> {
+    ) -> Option<Errand> {
         let errands =
             self.iter().filter(|it| it.presence.wants_errand(now)).filter_map(|neighbor| {
                 let channel = neighbor.presence.place(now)?;
-                let end = neighbor.presence.errand_end(arrival(channel)?)?;
-                Some((!neighbor.is_established(), end, channel))
+                let (start, end) = neighbor.presence.errand(arrival(channel)?);
+                (start < horizon)
+                    .then_some((!neighbor.is_established(), Errand { start, end, channel }))
             });
-        errands.min().map(|(_, end, channel)| (channel, end))
+        errands.min().map(|(_, errand)| errand)
     }
 
     /// The share of beacons that the neighbors lose, drawn towards `assumed` while few are known.

@@ -54,9 +54,7 @@ impl Bench {
     ) {
         for start in seconds.map(|second| second * 1000) {
             self.table.listened(channel(on), at(start + phases.start), at(start + phases.end));
-            self.table.remove_lost(at(start + phases.end), &mut |change| {
-                self.events.push(describe(&change))
-            });
+            self.table.remove_lost(&mut |change| self.events.push(describe(&change)));
         }
     }
 
@@ -112,7 +110,9 @@ fn an_announced_switch_is_followed() {
     let mut bench = Bench::new(8);
     bench.hear(&beacon(1, b"a", 6), 6, 0);
     bench.hear(&beacon(1, b"a", 6).element(37, &[1, 11, 3]), 6, 100);
-    let errand = |bench: &Bench, tu| bench.table.errand(at(tu), |_| Some(at(tu))).map(|it| it.0);
+    let errand = |bench: &Bench, tu| {
+        bench.table.errand(at(tu), Time::NEVER, |_| Some(at(tu))).map(|it| it.channel)
+    };
     assert_eq!((errand(&bench, 200), errand(&bench, 500)), (None, Some(channel(11))));
     bench.listen_in_vain(6, 1..100, 0..200);
     bench.hear(&beacon(1, b"a", 11), 11, 100_000);
@@ -131,7 +131,8 @@ fn a_report_never_overrides_what_was_heard_and_lapses_with_its_sender() {
         sources,
         [(Source::Beacon, 2437), (Source::NeighborReport, 6135), (Source::Beacon, 2462)]
     );
-    let (hinted, end) = bench.table.errand(at(5), |_| Some(at(5))).unwrap();
+    let Errand { channel: hinted, end, .. } =
+        bench.table.errand(at(5), Time::NEVER, |_| Some(at(5))).unwrap();
     assert!(hinted.0 == 6135 && (at(20)..at(21)).contains(&end));
 
     bench.hear(&beacon(1, b"a", 6), 6, 70_000);

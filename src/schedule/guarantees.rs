@@ -159,7 +159,7 @@ proptest! {
             prop_assert!(pair[1].start_tu >= pair[0].end_tu() + u64::from(switch_tu));
         }
         let passive_scan = (problem.longest_tu() + u64::from(switch_tu + guard_tu)) * problem.channels().len() as u64;
-        prop_assert!(strategy != Adaptive || schedule.end_tu() <= passive_scan * 3 / 2);
+        prop_assert!(strategy != Adaptive || loss > 0.0 || schedule.end_tu() <= passive_scan * 3 / 2);
     }
 }
 

@@ -96,6 +96,7 @@ impl DryRun {
         let mut ledger = Ledger::new(margins, intervals.collect());
         ledger.set_channels(channels.clone(), Time::ZERO);
         let mut planner = Planner::new(ledger, options.loss, Span::tu(1));
+        planner.proven_loss = options.loss;
         planner.weights = channels.zip(problem.channel_shares()).collect();
         let switch = SwitchTimes::fixed(Span::tu(options.switch_tu.into()));
         Self { planner, switch, now: Time::ZERO, schedule: Schedule::default() }
@@ -104,7 +105,13 @@ impl DryRun {
     fn position(&self) -> Position<'static> {
         let credited = self.now - self.planner.ledger.guard();
         let listening = self.schedule.dwells().last().map(|dwell| (dwell.frequency, credited));
-        Position { now: self.now, listening, switch: self.switch, allowed: &|_| true }
+        Position {
+            now: self.now,
+            listening,
+            switch: self.switch,
+            busy_from: Time::NEVER,
+            allowed: &|_| true,
+        }
     }
 
     /// Listens to `frequency` from `from`, which lies in the past if the radio is there already.

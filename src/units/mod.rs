@@ -1,12 +1,14 @@
 //! The vocabulary of every other module: times, channels, addresses and names.
 
 mod address;
+mod budget;
 mod channel;
 mod signal;
 mod text;
 mod time;
 
 pub use address::Bssid;
+pub use budget::Budget;
 pub use channel::{Band, Frequency};
 pub use signal::Dbm;
 pub use text::{Ssid, escape};

@@ -4,7 +4,7 @@ use super::bytes::Reader;
 use super::elements::Elements;
 use super::link::{Frame, Trailer};
 use super::{Beacon, Checksums, Kind, Profile, Reject, Sighting, Source, fils};
-use crate::units::{Bssid, Span};
+use crate::units::{Bssid, Span, Tu};
 
 const BEACON: u8 = 0x80;
 const PROBE_RESPONSE: u8 = 0x50;
@@ -70,6 +70,7 @@ pub fn parse<'a>(
         profile,
         tsf: Some(tsf),
         next_beacon,
+        cadence: profile.interval_tu.and_then(Tu::new),
     };
     Ok(Beacon { sender, gossip: if elements.has_gossip { body.0 } else { &[] } })
 }

@@ -92,6 +92,7 @@ fn neighbor(sender: &Sighting, entry: &[u8], class: u8, number: u8) -> Option<Si
         reception: Reception::default(),
         profile,
         tsf: None,
+        cadence: sender.cadence,
         // 254 means that much or more, and 255 unknown.
         next_beacon: sender.next_beacon.filter(|_| offset < 254).map(|_| Span::tu(offset.into())),
     })

@@ -14,10 +14,9 @@ mod security;
 use serde::{Deserialize, Serialize};
 
 pub use self::link::LinkType;
-pub use self::operation::Width;
 pub use self::profile::{Kind, Profile};
 pub use self::security::{Protection, Security};
-use crate::units::{Bssid, Dbm, Frequency, Span, Time};
+use crate::units::{Bssid, Dbm, Frequency, Span, Time, Tu};
 
 /// A frame as it was captured.
 #[derive(Clone, Copy, Debug)]
@@ -60,6 +59,8 @@ pub struct Sighting {
     pub tsf: Option<u64>,
     /// How long after this frame's due time a beacon of the BSSID is due, if the frame tells.
     pub next_beacon: Option<Span>,
+    /// The beacon interval, which for a reported neighbor is taken to be the sender's.
+    pub cadence: Option<Tu>,
 }
 
 /// A beacon, or a probe response or FILS Discovery frame, which say the same things.
@@ -96,6 +97,12 @@ pub enum Checksums {
     #[default]
     Verify,
     Ignore,
+}
+
+impl Checksums {
+    pub fn ignored_if(ignore: bool) -> Self {
+        if ignore { Self::Ignore } else { Self::Verify }
+    }
 }
 
 /// Reads a packet. The reception is given even where the frame is refused.

@@ -7,6 +7,7 @@
 mod timing;
 
 use self::timing::Timing;
+use crate::schedule::FADE;
 use crate::schedule::priors::USUAL_INTERVAL;
 use crate::units::{Frequency, Span, Time};
 use crate::wire::{Profile, Sighting, Source};
@@ -17,11 +18,8 @@ pub const CERTAIN: f32 = 13.8;
 /// The doubt at which it pays to go and listen for the next beacon.
 const SUSPECT: f32 = 2.5;
 
-/// Beacons that are closer than this fade together, and count as one sample.
-const SPACING: Span = Span::millis(400);
-
-/// No neighbor is lost sooner than this after its last frame, however strong it was.
-const LEAST_SILENCE: Span = Span::seconds(6);
+/// The misses must be spread over this long, since even a strong neighbor fades for seconds.
+const LEAST_SILENCE: Span = Span::millis(6500);
 
 /// The record is scaled down to this many samples, so that it follows a change.
 const MEMORY: f32 = 200.0;
@@ -29,8 +27,12 @@ const MEMORY: f32 = 200.0;
 /// Even the weakest neighbor's miss counts for something.
 const WORST_LOSS: f32 = 0.95;
 
+/// Errands grow rarer after each this many misses. A weak neighbor needs hundreds to be lost, and
+/// would use up the time for everyone else.
+const QUICK_TRIES: u16 = 14;
+
 /// How often a reported neighbor is gone after before the report is left alone.
-const HINT_TRIES: u16 = 3;
+const HINT_TRIES: u16 = 5;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Presence {
@@ -41,7 +43,7 @@ pub struct Presence {
     timing: Timing,
     is_hearsay: bool,
     is_strong: bool,
-    /// The record, in samples.
+    /// The record, in samples: beacons that are at least a fade apart.
     hits: f32,
     misses: f32,
     /// The samples missed since the last frame, and the doubt that they raise.
@@ -50,6 +52,7 @@ pub struct Presence {
     /// Frames heard at `place` since the last dwell there was accounted for.
     pending: u16,
     sampled: Time,
+    first_missed: Time,
     heard: Time,
     listened: Time,
 }
@@ -67,7 +70,8 @@ impl Presence {
             run: 0,
             doubt: 0.0,
             pending: 0,
-            sampled: at - SPACING,
+            sampled: at - FADE,
+            first_missed: at,
             heard: at,
             listened: at,
         }
@@ -78,9 +82,10 @@ impl Presence {
         if sighting.source == Source::NeighborReport {
             self.place = profile.channel;
             // An offset that failed once is not believed again.
-            return self
-                .timing
-                .announce(sighting.next_beacon.filter(|_| self.run == 0).map(|it| at + it));
+            return self.timing.announce(
+                sighting.next_beacon.filter(|_| self.run == 0).map(|it| at + it),
+                sighting.cadence,
+            );
         }
         // It is expected where it was heard, until it is heard where it says that it is.
         let here = sighting.reception.frequency.or(profile.channel);
@@ -91,7 +96,7 @@ impl Presence {
         {
             *self = Self { place: here, is_hearsay: false, ..Self::new(at) };
         }
-        self.timing.observe(sighting, profile, at);
+        self.timing.observe(sighting, at);
         if sighting.next_beacon.is_some() {
             self.moving =
                 profile.switch.map(|it| (it.to, at + self.timing.period() * it.count.into()));
@@ -117,7 +122,7 @@ impl Presence {
         }
         self.listened = to;
         let (heard, due) = (std::mem::take(&mut self.pending), self.timing.due_between(from, to));
-        let samples = due.min(((to - from.max(self.sampled + SPACING)) / SPACING + 1).max(0));
+        let samples = due.min(((to - from.max(self.sampled + FADE)) / FADE + 1).max(0));
         if samples == 0 {
             return 0.0;
         }
@@ -135,14 +140,20 @@ impl Presence {
     }
 
     fn miss(&mut self) {
+        if self.run == 0 {
+            self.first_missed = self.sampled;
+        }
+
         let (assumed_hits, missed) =
             (if self.is_strong { 6.0 } else { 1.0 }, self.misses + 1.0 + f32::from(self.run));
         self.doubt -= (missed / (missed + self.hits + assumed_hits)).min(WORST_LOSS).ln();
         self.run = self.run.saturating_add(1);
     }
 
-    pub fn is_lost(&self, now: Time) -> bool {
-        !self.is_hearsay && self.doubt >= CERTAIN && now - self.heard >= LEAST_SILENCE
+    pub fn is_lost(&self) -> bool {
+        !self.is_hearsay
+            && self.doubt >= CERTAIN
+            && self.sampled - self.first_missed >= LEAST_SILENCE
     }
 
     /// Drops the misses since the last frame.
@@ -175,13 +186,11 @@ impl Presence {
         }
     }
 
-    /// Until when a radio that arrives at `arrival` has to listen for the next sample. None if
-    /// that is too far off, so that other work should come first.
-    pub fn errand_end(&self, arrival: Time) -> Option<Time> {
-        let blind = (arrival >= self.sampled + SPACING).then_some(arrival + USUAL_INTERVAL)?;
-        let predicted =
-            self.timing.next_window_end(arrival).filter(|_| self.place(arrival) == self.place);
-        Some(predicted.unwrap_or(blind)).filter(|&end| end <= blind + Span::millis(20))
+    /// When a radio that can be there at `arrival` has to listen for the next sample.
+    pub fn errand(&self, arrival: Time) -> (Time, Time) {
+        let from = arrival.max(self.sampled + FADE * (1 + self.run / QUICK_TRIES).into());
+        let predicted = self.timing.next_window(from).filter(|_| self.place(arrival) == self.place);
+        predicted.unwrap_or((from, from + USUAL_INTERVAL))
     }
 
     pub fn clock(&self) -> Option<u64> {

@@ -2,7 +2,7 @@
 
 use crate::schedule::priors::USUAL_INTERVAL;
 use crate::units::{Span, Time, Tu};
-use crate::wire::{Profile, Sighting};
+use crate::wire::Sighting;
 
 /// Stands in for an interval of 0.
 const UNKNOWN_INTERVAL: Span = Span::tu(1024);
@@ -64,13 +64,12 @@ impl Timing {
     }
 
     /// Takes a third party's word for a due time.
-    pub fn announce(&mut self, due: Option<Time>) {
-        self.due = due;
+    pub fn announce(&mut self, due: Option<Time>, interval: Option<Tu>) {
+        (self.due, self.period) = (due, interval.map_or(USUAL_INTERVAL, Tu::span));
     }
 
-    pub fn observe(&mut self, sighting: &Sighting, profile: &Profile, at: Time) {
-        let interval = profile.interval_tu.and_then(Tu::new);
-        self.period = interval.map_or(UNKNOWN_INTERVAL, Tu::span);
+    pub fn observe(&mut self, sighting: &Sighting, at: Time) {
+        self.period = sighting.cadence.map_or(UNKNOWN_INTERVAL, Tu::span);
         let tsf = sighting.tsf.unwrap_or(0);
         if sighting.next_beacon.is_none() {
             // Other frames are not tied to the beacon times, and serve only for the uptime.
@@ -92,7 +91,7 @@ impl Timing {
         if !agrees || delay > LONGEST_DELAY {
             (self.punctual, delay) = (tsf, Span::ZERO);
         }
-        self.due = interval.map(|_| at - delay);
+        self.due = sighting.cadence.map(|_| at - delay);
     }
 
     /// How many beacons were surely due between the two times. Without a phase, how many were
@@ -109,17 +108,21 @@ impl Timing {
         }
     }
 
-    /// Until when to listen from `from` to be sure of the next beacon, if its phase is known.
-    pub fn next_window_end(&self, from: Time) -> Option<Time> {
-        self.window(from).map(|(due, spread)| due + spread)
+    /// When to listen, no earlier than `from`, to be sure of the next beacon, if its phase is known.
+    pub fn next_window(&self, from: Time) -> Option<(Time, Time)> {
+        self.window(from).map(|(due, spread)| (due - spread - self.early(), due + spread))
+    }
+
+    fn early(&self) -> Span {
+        if self.runs == Some(true) { EARLY_WITH_TSF } else { EARLY_WITHOUT_TSF }
     }
 
     /// The first due time that cannot fall before `from`, and how far drift may have moved it.
     fn window(&self, from: Time) -> Option<(Time, Span)> {
         let due = self.due?;
         let spread = ((from - due).abs() + self.period).scaled(DRIFT);
-        let early = if self.runs == Some(true) { EARLY_WITH_TSF } else { EARLY_WITHOUT_TSF };
+
         (spread * 8 < self.period)
-            .then(|| (due.recurrence(self.period, from + early + spread), spread))
+            .then(|| (due.recurrence(self.period, from + self.early() + spread), spread))
     }
 }

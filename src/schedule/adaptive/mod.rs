@@ -13,7 +13,7 @@ use std::collections::BTreeMap;
 
 pub use self::switch::SwitchTimes;
 pub use self::temper::Temper;
-use self::worth::{GainCurve, Worth};
+use self::worth::{Ceiling, GainCurve, Worth};
 use super::priors::USUAL_INTERVAL;
 use super::{Coverage, Ledger};
 use crate::units::{Frequency, Span, Time};
@@ -67,6 +67,8 @@ pub struct Position<'a> {
     /// The channel that it listens to, and the time from which that is yet to be credited.
     pub listening: Option<(Frequency, Time)>,
     pub switch: SwitchTimes,
+    /// When it has to be free again.
+    pub busy_from: Time,
     /// The channels that it may go to.
     pub allowed: &'a dyn Fn(Frequency) -> bool,
 }
@@ -88,8 +90,11 @@ pub struct Planner {
     pub weights: BTreeMap<Frequency, f64>,
     /// The chance that a beacon is lost.
     pub loss: f64,
+    /// As much of it as has been observed. Only that lengthens a survey.
+    pub proven_loss: f64,
     /// The radio time that this sweep has used, summed over all radios.
     pub spent: Span,
+    /// How a survey weighs its options.
     pub temper: Temper,
     /// No dwell is planned shorter than this, unless it closes its channel.
     shortest: Span,
@@ -104,6 +109,7 @@ impl Planner {
             pace: Pace::Survey,
             weights: BTreeMap::new(),
             loss,
+            proven_loss: 0.0,
             spent: Span::ZERO,
             temper: Temper::USUAL,
             shortest,
@@ -191,16 +197,16 @@ impl Planner {
 
     fn worth(&self, now: Time) -> Worth {
         match self.pace {
-            Pace::Survey => Worth::Unheard { loss: self.loss },
+            Pace::Survey => Worth::Unheard { loss: self.loss, now },
             Pace::Watch => Worth::Waiting { now },
-            Pace::Close => Worth::Unheard { loss: 0.0 },
+            Pace::Close => Worth::Unheard { loss: 0.0, now },
         }
     }
 
     /// What is left of the sweep's budget after paying to close every channel.
     fn slack(&self, switch: Span) -> Span {
         let (stretch, spread) = match self.pace {
-            Pace::Survey => (survey_stretch(switch), 1),
+            Pace::Survey => (survey_stretch(switch, self.proven_loss), 1),
             Pace::Watch => (WATCH_STRETCH, WATCH_SPREAD),
             Pace::Close => return Span::ZERO,
         };
@@ -213,12 +219,21 @@ impl Planner {
 
     /// The dwell with the most gain per time, among those that close a channel or fit in `slack`.
     fn best(&mut self, position: &Position<'_>, slack: Span) -> Option<Step> {
+        let temper = if self.pace == Pace::Watch { Temper::WATCHING } else { self.temper };
         let (guard, worth) = (self.ledger.guard(), self.worth(position.now));
-        let mut pages: Vec<_> = (self.ledger.channels().iter())
-            .filter(|(channel, _)| (position.allowed)(**channel))
-            .map(|(&channel, page)| (channel, page, weight(&self.weights, channel)))
-            .map(|it| (it.2 * it.1.peak_rate(|arc| worth.of(arc)), it))
-            .collect();
+        let overhead = |channel| (position.arrival(channel) + guard - position.now).max(Span::ZERO);
+        let mut ceiling = Ceiling::default();
+        let mut pages = Vec::new();
+        for (&channel, page) in self.ledger.channels() {
+            if (position.allowed)(channel) && (slack > Span::ZERO || !page.is_closed()) {
+                ceiling.measure(page, worth);
+                let weight = weight(&self.weights, channel);
+                pages.push((
+                    weight * ceiling.rate(temper.charge(overhead(channel))),
+                    (channel, page, weight),
+                ));
+            }
+        }
         pages.sort_by(|a, b| b.0.total_cmp(&a.0));
 
         let mut best: Option<(f64, Step)> = None;
@@ -226,10 +241,13 @@ impl Planner {
             if best.is_some_and(|(rate, _)| peak < rate) {
                 break;
             }
-            let from = position.arrival(channel);
-            let overhead = from + guard - position.now;
+            let (from, overhead) = (position.arrival(channel), overhead(channel));
             let closing = Some(page.closing_span(from)).filter(|&span| span > Span::ZERO);
-            let longest = closing.unwrap_or(self.ledger.longest());
+            let room = position.busy_from - from - guard;
+            if room < self.shortest {
+                continue;
+            }
+            let longest = closing.unwrap_or(self.ledger.longest()).min(room);
             let mut own: Option<(f64, Stay)> = None;
             for offer in self.curve.trace(page, worth, from, (self.shortest.min(longest), longest))
             {
@@ -238,7 +256,7 @@ impl Planner {
                     _ if overhead + offer.length <= slack => Stay::For(offer.length),
                     _ => continue,
                 };
-                let rate = weight * self.temper.rate(offer, overhead);
+                let rate = weight * temper.rate(offer, overhead);
                 // Of two lengths that pay the same, the longer saves a decision.
                 if own.is_none_or(|(best, _)| rate >= best * (1.0 - TIE)) {
                     own = Some((rate, stay));
@@ -262,7 +280,8 @@ fn weight(weights: &BTreeMap<Frequency, f64>, channel: Frequency) -> f64 {
 }
 
 /// How many times as long as the passive scan a survey may take. A slower radio needs more room,
-/// since each early visit costs it a further switch.
-fn survey_stretch(switch: Span) -> f64 {
+/// since each early visit costs it a further switch, and loss needs room for second chances.
+fn survey_stretch(switch: Span, loss: f64) -> f64 {
     (1.28 + 0.21 * switch.as_seconds() / Span::tu(80).as_seconds()).clamp(1.298, 1.49)
+        + (4.0 * loss).min(1.0)
 }

@@ -18,6 +18,9 @@ impl Temper {
     /// The best on average, over switch times and channel weights.
     pub const USUAL: Self = Self { patience: 3, surcharge: Span::tu(60) };
 
+    /// A newcomer gains nothing from waiting for a better moment.
+    pub(super) const WATCHING: Self = Self { patience: 0, surcharge: Span::tu(40) };
+
     pub fn others() -> impl Iterator<Item = Self> {
         let tempers = [2, 3, 5, 8].into_iter().flat_map(|patience| {
             [25, 40, 60, 100].map(|surcharge| Self { patience, surcharge: Span::tu(surcharge) })
@@ -27,7 +30,12 @@ impl Temper {
 
     /// An offer's gain per microsecond, corrected downwards.
     pub(super) fn rate(self, offer: Offer, overhead: Span) -> f64 {
-        let time = offer.length + overhead + self.surcharge.min(overhead * MAX_SURCHARGE);
+        let time = offer.length + self.charge(overhead);
         offer.gain * offer.fit.powi(self.patience) / time.as_micros() as f64
+    }
+
+    /// The time that is charged for a switch and a guard that take `overhead`.
+    pub(super) fn charge(self, overhead: Span) -> Span {
+        overhead + self.surcharge.min(overhead * MAX_SURCHARGE)
     }
 }

@@ -1,16 +1,13 @@
 //! What listening to a channel is worth, as a function of how long it lasts.
 
-use crate::schedule::ledger::{Arc, Coverage};
+use crate::schedule::ledger::{Arc, Coverage, FADE};
 use crate::units::{Span, Time};
-
-/// Later laps of a circle within one dwell add too little to matter.
-const LAPS: i64 = 3;
 
 /// How the ledger's arcs are valued.
 #[derive(Clone, Copy)]
 pub enum Worth {
     /// By the chance that an access point which was there from the start is still unheard.
-    Unheard { loss: f64 },
+    Unheard { loss: f64, now: Time },
     /// By the square of the time since they were listened for. That minimises a newcomer's mean
     /// wait, and visits each channel in proportion to the square root of its weight.
     Waiting { now: Time },
@@ -19,16 +16,9 @@ pub enum Worth {
 impl Worth {
     pub fn of(self, arc: &Arc) -> f64 {
         match self {
-            Self::Unheard { loss } => loss.powi(arc.hears.into()),
+            Self::Unheard { now, .. } if arc.hears > 0 && now - arc.last < FADE => 0.0,
+            Self::Unheard { loss, .. } => loss.powi(arc.hears.into()),
             Self::Waiting { now } => (now - arc.last).as_seconds().powi(2),
-        }
-    }
-
-    /// What a lap of a circle is worth, relative to the lap just before it.
-    fn repeat(self) -> f64 {
-        match self {
-            Self::Unheard { loss } => loss,
-            Self::Waiting { .. } => 0.0,
         }
     }
 }
@@ -42,13 +32,45 @@ pub struct Offer {
     pub fit: f64,
 }
 
+/// The most that a channel can yield, whenever a dwell begins.
+#[derive(Default)]
+pub struct Ceiling {
+    /// For each circle, its steepest slope and all that it holds.
+    circles: Vec<(f64, f64)>,
+}
+
+impl Ceiling {
+    pub fn measure(&mut self, page: &Coverage, worth: Worth) {
+        self.circles.clear();
+        for (circle, share) in page.circles() {
+            let (mut steepest, mut held) = (0.0, 0.0);
+            for (length, arc) in circle.arcs() {
+                steepest = worth.of(arc).max(steepest);
+                held += worth.of(arc) * micros(length);
+            }
+            let scale = share / micros(circle.period());
+            self.circles.push((steepest * scale, held * scale));
+        }
+    }
+
+    /// No dwell that takes `extra` time beyond its length gains more per microsecond.
+    pub fn rate(&self, extra: Span) -> f64 {
+        let bends =
+            self.circles.iter().filter(|it| it.0 > 0.0).map(|(steepest, held)| held / steepest);
+        bends.map(|length| self.gain(length) / (length + micros(extra))).fold(0.0, f64::max)
+    }
+
+    fn gain(&self, length: f64) -> f64 {
+        self.circles.iter().map(|(steepest, held)| held.min(steepest * length)).sum()
+    }
+}
+
 /// The gain of a dwell against its length. It is piecewise linear.
 #[derive(Default)]
 pub struct GainCurve {
     /// Each length at which the slope changes, and by how much.
     bends: Vec<(Span, f64)>,
-    /// For each circle, its steepest slope and all that it holds.
-    ceilings: Vec<(f64, f64)>,
+    ceiling: Ceiling,
 }
 
 impl GainCurve {
@@ -60,25 +82,18 @@ impl GainCurve {
         from: Time,
         (shortest, longest): (Span, Span),
     ) -> impl Iterator<Item = Offer> {
-        let Self { bends, ceilings } = self;
+        let Self { bends, ceiling } = self;
+        ceiling.measure(page, worth);
         bends.clear();
-        ceilings.clear();
         bends.extend([(shortest, 0.0), (longest, 0.0)]);
-        let laps = if worth.repeat() > 0.0 { LAPS } else { 1 };
-        for (period, share, arcs) in page.laps(from) {
-            let (mut steepest, mut held) = (0.0, 0.0);
-            for (start, end, arc) in arcs {
-                let mut rate = worth.of(arc) * share / micros(period);
-                steepest = rate.max(steepest);
-                for lap in (0..laps).map(|lap| period * lap) {
-                    held += rate * micros(end - start);
-                    if rate > 0.0 && start + lap < longest {
-                        bends.extend([(start + lap, rate), (end + lap, -rate)]);
-                    }
-                    rate *= worth.repeat();
-                }
+        for (circle, share) in page.circles() {
+            let (scale, mut slope) = (share / micros(circle.period()), 0.0);
+            for (start, _, arc) in circle.lap(from).take_while(|it| it.0 < longest) {
+                let rate = worth.of(arc) * scale;
+                bends.extend((rate != slope).then_some((start, rate - slope)));
+                slope = rate;
             }
-            ceilings.push((steepest, held));
+            bends.extend((slope > 0.0).then_some((circle.period(), -slope)));
         }
         bends.sort_unstable_by_key(|&(length, _)| length);
         let (mut reached, mut gain, mut rate) = (Span::ZERO, 0.0, 0.0);
@@ -90,10 +105,10 @@ impl GainCurve {
         });
         let wanted =
             points.skip_while(move |it| it.0 < shortest).take_while(move |it| it.0 <= longest);
-        wanted.map(|(length, gain)| {
-            let ceiling = |&(steepest, held): &(f64, f64)| held.min(steepest * micros(length));
-            let ideal: f64 = ceilings.iter().map(ceiling).sum();
-            Offer { length, gain, fit: (gain / ideal).min(1.0) }
+        wanted.map(|(length, gain)| Offer {
+            length,
+            gain,
+            fit: (gain / ceiling.gain(micros(length))).min(1.0),
         })
     }
 }

@@ -5,6 +5,9 @@ use crate::units::{Span, Time};
 /// Hearing a phase more often than this changes no estimate noticeably.
 pub const MAX_HEARS: u8 = 6;
 
+/// Beacons that are closer than this tend to be lost together, and count as one chance.
+pub const FADE: Span = Span::millis(400);
+
 /// Bounds memory and planning time. Beyond it, arcs are merged at the cost of coverage.
 const MAX_ARCS: usize = 96;
 
@@ -12,7 +15,7 @@ const MAX_ARCS: usize = 96;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Arc {
     start: Span,
-    /// How many of these phases' beacons fell into listening time in this sweep. 0 is open.
+    /// How many chances these phases had to be heard in this sweep. 0 is open.
     pub hears: u8,
     /// When these phases were last listened for, in any sweep.
     pub last: Time,
@@ -44,17 +47,12 @@ impl Circle {
 
     /// Records that every beacon due between the two times would have been heard.
     pub fn credit(&mut self, from: Time, to: Time) {
-        let laps = (to - from) / self.period;
-        let heard = |times: i64| {
-            move |arc: &mut Arc| {
-                arc.hears = (i64::from(arc.hears) + times).min(MAX_HEARS.into()) as u8;
-                arc.last = to;
-            }
-        };
-        if laps > 0 {
-            self.update(from, self.period, heard(laps));
-        }
-        self.update(from, to - from - self.period * laps, heard(1));
+        let chances = ((to - from) / self.period.max(FADE)).max(1);
+        self.update(from, (to - from).min(self.period), |arc| {
+            let repeated = i64::from(arc.hears > 0 && from - arc.last < FADE);
+            arc.hears = (i64::from(arc.hears) + chances - repeated).min(MAX_HEARS.into()) as u8;
+            arc.last = to;
+        });
     }
 
     /// Grows the open arcs at both ends, because an unheard sender's phase may have moved.
@@ -72,18 +70,19 @@ impl Circle {
     /// Each arc of one lap that begins at `from`, with its start and end relative to `from`.
     pub fn lap(&self, from: Time) -> impl Iterator<Item = (Span, Span, &Arc)> {
         let phase = from.phase(self.period);
-        let (first, count) = (self.index_at(phase), self.arcs.len());
-        let edge = move |index: usize| {
-            let start = self.arcs[index % count].start + self.period * (index / count) as i64;
-            (start - phase).clamp(Span::ZERO, self.period)
-        };
-        (first..=first + count)
-            .map(move |index| (edge(index), edge(index + 1), &self.arcs[index % count]))
-            .filter(|(start, end, _)| start < end)
+        let first = self.index_at(phase);
+        let starts = (self.arcs[first..].iter().map(move |arc| (arc.start - phase, arc))).chain(
+            self.arcs[..=first].iter().map(move |arc| (arc.start + self.period - phase, arc)),
+        );
+        let ends = starts.clone().skip(1).map(|(start, _)| start).chain([self.period]);
+        let arcs = starts.zip(ends).map(|((start, arc), end)| (start.max(Span::ZERO), end, arc));
+        arcs.filter(|(start, end, _)| start < end)
     }
 
-    pub fn arcs(&self) -> &[Arc] {
-        &self.arcs
+    /// Each arc with its length.
+    pub fn arcs(&self) -> impl Iterator<Item = (Span, &Arc)> {
+        let ends = self.arcs[1..].iter().map(|arc| arc.start).chain([self.period]);
+        self.arcs.iter().zip(ends).map(|(arc, end)| (end - arc.start, arc))
     }
 
     /// How long to listen from `from` to leave nothing open, once widened by `margin`.

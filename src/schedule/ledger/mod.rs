@@ -7,7 +7,7 @@ mod circle;
 
 use std::collections::BTreeMap;
 
-pub use self::circle::Arc;
+pub use self::circle::{Arc, FADE};
 use self::circle::{Circle, MAX_HEARS};
 use crate::units::{Frequency, Span, Time, Tu};
 
@@ -23,7 +23,7 @@ pub struct Margins {
     pub drift: f64,
 }
 
-/// The share of access points whose beacons fell into listening time 0, 1, 2, ... times.
+/// The share of access points that had 0, 1, 2, ... chances to be heard.
 type Histogram = [f64; MAX_HEARS as usize + 1];
 
 /// One channel's page of the ledger.
@@ -70,21 +70,9 @@ impl Coverage {
         opening.map_or(from, |opening| opening - margin)
     }
 
-    /// Each interval's length, probability and arcs, as [`Circle::lap`] gives them.
-    pub fn laps(
-        &self,
-        from: Time,
-    ) -> impl Iterator<Item = (Span, f64, impl Iterator<Item = (Span, Span, &Arc)>)> {
-        self.circles.iter().map(move |(circle, share)| (circle.period(), *share, circle.lap(from)))
-    }
-
-    /// No listening gains more per microsecond than this, if arcs are worth `density`.
-    pub fn peak_rate(&self, density: impl Fn(&Arc) -> f64) -> f64 {
-        let peak = |(circle, share): &(Circle, f64)| {
-            let densest = circle.arcs().iter().map(&density).fold(0.0, f64::max);
-            densest * share / circle.period().as_micros() as f64
-        };
-        self.circles.iter().map(peak).sum()
+    /// Each interval's circle and probability, shortest first.
+    pub fn circles(&self) -> &[(Circle, f64)] {
+        &self.circles
     }
 
     /// The share of this sweep's work that is done: the heard part of the longest circle.
@@ -92,8 +80,7 @@ impl Coverage {
         let Some((longest, _)) = self.circles.last().filter(|_| !self.is_closed()) else {
             return 1.0;
         };
-        let heard = longest.lap(Time::ZERO).filter(|(_, _, arc)| arc.hears > 0);
-        let heard: Span = heard.map(|(start, end, _)| end - start).sum();
+        let heard: Span = longest.arcs().filter(|(_, arc)| arc.hears > 0).map(|it| it.0).sum();
         (heard.as_seconds() / longest.period().as_seconds()).min(NEARLY)
     }
 
@@ -112,7 +99,7 @@ impl Coverage {
         self.histogram()[1..].iter().sum::<f64>().min(NEARLY)
     }
 
-    /// The chance that an access point is unheard, if each beacon is lost with chance `loss`.
+    /// The chance that an access point is unheard, if it misses each chance with `loss`.
     pub fn unheard(&self, loss: f64) -> f64 {
         let chance = |histogram: Histogram| -> f64 {
             histogram.iter().zip(0..).map(|(share, hears)| share * loss.powi(hears)).sum()
@@ -137,10 +124,10 @@ impl Coverage {
 
     fn histogram(&self) -> Histogram {
         let mut histogram = Histogram::default();
-        for (period, share, arcs) in self.laps(Time::ZERO) {
-            for (start, end, arc) in arcs {
+        for (circle, share) in &self.circles {
+            for (length, arc) in circle.arcs() {
                 histogram[usize::from(arc.hears)] +=
-                    share * (end - start).as_seconds() / period.as_seconds();
+                    share * length.as_seconds() / circle.period().as_seconds();
             }
         }
         histogram
