@@ -1,5 +1,7 @@
 //! Where frames come from: Linux radios, simulated ones, and capture files.
 
+pub mod file;
+pub mod linux;
 pub mod simulated;
 
 use crate::engine::{Action, Command, Engine, Event, RadioId, Report};
@@ -19,7 +21,7 @@ pub trait Radios {
     fn command(&mut self, radio: RadioId, command: Command);
 
     /// Waits for the next report, and gives it with the time. It gives none once the deadline has
-    /// passed and the frames from before it are out, or when it is woken.
+    /// passed and the frames from before it are out.
     fn next(&mut self, deadline: Time) -> (Time, Option<(RadioId, Report<'_>)>);
 }
 
@@ -31,7 +33,10 @@ pub fn dispatch(
 ) {
     for action in actions.drain(..) {
         match action {
-            Action::Command(radio, command) => radios.command(radio, command),
+            Action::Command(radio, command) => {
+                tracing::debug!(event = "command", radio, "{command:?}");
+                radios.command(radio, command);
+            }
             Action::Event(event) => publish(event),
         }
     }

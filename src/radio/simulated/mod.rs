@@ -2,6 +2,7 @@
 
 mod air;
 mod hardware;
+mod paced;
 mod population;
 
 use std::cmp::Reverse;
@@ -12,6 +13,7 @@ use rand::{RngExt, SeedableRng};
 
 pub use self::air::AccessPoint;
 pub use self::hardware::Hardware;
+pub use self::paced::Paced;
 pub use self::population::Population;
 use super::Radios;
 use crate::engine::{Command, RadioId, Report};

@@ -1,0 +1,143 @@
+//! The nl80211 commands that we use.
+
+use linux_raw_sys::netlink::nl80211_attrs::*;
+use linux_raw_sys::netlink::nl80211_commands::{self, *};
+use neli::consts::genl::{CtrlAttr, CtrlAttrMcastGrp, CtrlCmd};
+use neli::consts::nl::{GenlId, NlmF};
+use neli::consts::socket::NlFamily;
+use neli::genl::GenlmsghdrBuilder;
+
+use super::netlink::{Attributes, Netlink};
+use super::{InterfaceType, KernelError, Tuning};
+use crate::units::{Frequency, Span};
+
+/// Splits a generic netlink payload into its command and its attributes.
+pub fn split(payload: &[u8]) -> (u8, Attributes) {
+    (payload.first().copied().unwrap_or(0), Attributes::parse(payload.get(4..).unwrap_or_default()))
+}
+
+pub struct Nl80211 {
+    netlink: Netlink,
+    family: u16,
+    /// The name and number of each multicast group.
+    pub(super) groups: Vec<(String, u32)>,
+}
+
+impl Nl80211 {
+    pub fn connect() -> Result<Self, KernelError> {
+        let netlink = Netlink::connect(NlFamily::Generic, &[])?;
+        let mut this = Self { netlink, family: GenlId::Ctrl.into(), groups: Vec::new() };
+        let replies = this.send(
+            CtrlCmd::Getfamily.into(),
+            NlmF::ACK,
+            &[(CtrlAttr::FamilyName.into(), b"nl80211\0")],
+        )?;
+        let family = replies.into_iter().next().unwrap_or_default();
+        let number = family.bytes(CtrlAttr::FamilyId.into()).and_then(|it| it.try_into().ok());
+        this.family =
+            number.map(u16::from_ne_bytes).ok_or(KernelError::protocol("nl80211 has no number"))?;
+        let group = |it: &Attributes| {
+            it.text(CtrlAttrMcastGrp::Name.into()).zip(it.u32(CtrlAttrMcastGrp::Id.into()))
+        };
+        this.groups = family.array(CtrlAttr::McastGroups.into()).iter().filter_map(group).collect();
+        Ok(this)
+    }
+
+    /// Each radio comes in many parts. Without the split, the kernel leaves out 6 GHz.
+    pub(super) fn dump_radios(&mut self) -> Result<Vec<Attributes>, KernelError> {
+        self.send(
+            NL80211_CMD_GET_WIPHY as u8,
+            NlmF::DUMP,
+            &[(NL80211_ATTR_SPLIT_WIPHY_DUMP as u16, &[])],
+        )
+    }
+
+    pub(super) fn dump_interfaces(&mut self) -> Result<Vec<Attributes>, KernelError> {
+        self.send(NL80211_CMD_GET_INTERFACE as u8, NlmF::DUMP, &[])
+    }
+
+    pub fn tune(&mut self, interface: u32, tuning: Tuning) -> Result<(), KernelError> {
+        let mut attributes = vec![
+            (NL80211_ATTR_WIPHY_FREQ as u16, tuning.frequency),
+            (NL80211_ATTR_CHANNEL_WIDTH as u16, tuning.width),
+            (NL80211_ATTR_CENTER_FREQ1 as u16, tuning.centre),
+        ];
+        attributes.extend(
+            (tuning.second_centre > 0)
+                .then_some((NL80211_ATTR_CENTER_FREQ2 as u16, tuning.second_centre)),
+        );
+        self.command(NL80211_CMD_SET_WIPHY, interface, &attributes).map(drop)
+    }
+
+    /// Asks for a remain-on-channel, and gives the cookie that its events will carry.
+    pub fn visit(
+        &mut self,
+        interface: u32,
+        channel: Frequency,
+        length: Span,
+    ) -> Result<Option<u64>, KernelError> {
+        let attributes = [
+            (NL80211_ATTR_WIPHY_FREQ as u16, channel.0.into()),
+            // The kernel refuses less than 10 ms.
+            (NL80211_ATTR_DURATION as u16, length.as_millis().ceil().max(10.0) as u32),
+        ];
+        Ok(self
+            .command(NL80211_CMD_REMAIN_ON_CHANNEL, interface, &attributes)?
+            .u64(NL80211_ATTR_COOKIE as u16))
+    }
+
+    pub fn set_type(&mut self, interface: u32, kind: InterfaceType) -> Result<(), KernelError> {
+        self.command(NL80211_CMD_SET_INTERFACE, interface, &[(NL80211_ATTR_IFTYPE as u16, kind.0)])
+            .map(drop)
+    }
+
+    /// Adds a monitor interface, and gives its index. The kernel removes it when this connection
+    /// closes, even if the process is killed.
+    pub fn add_monitor(&mut self, radio: u32, name: &str) -> Result<u32, KernelError> {
+        let name = [name.as_bytes(), &[0]].concat();
+        let attributes: [(u16, &[u8]); 4] = [
+            (NL80211_ATTR_WIPHY as u16, &radio.to_ne_bytes()),
+            (NL80211_ATTR_IFNAME as u16, &name),
+            (NL80211_ATTR_IFTYPE as u16, &InterfaceType::MONITOR.0.to_ne_bytes()),
+            (NL80211_ATTR_SOCKET_OWNER as u16, &[]),
+        ];
+        let replies = self.send(NL80211_CMD_NEW_INTERFACE as u8, NlmF::ACK, &attributes)?;
+        let index = replies.iter().find_map(|reply| reply.u32(NL80211_ATTR_IFINDEX as u16));
+        index.ok_or(KernelError::protocol("the new interface has no index"))
+    }
+
+    pub fn remove(&mut self, interface: u32) -> Result<(), KernelError> {
+        self.command(NL80211_CMD_DEL_INTERFACE, interface, &[]).map(drop)
+    }
+
+    /// A command to an interface whose attributes are all numbers. Gives the reply, if any.
+    fn command(
+        &mut self,
+        command: nl80211_commands,
+        interface: u32,
+        numbers: &[(u16, u32)],
+    ) -> Result<Attributes, KernelError> {
+        let numbers = numbers.iter().copied().chain([(NL80211_ATTR_IFINDEX as u16, interface)]);
+        let encoded: Vec<_> = numbers.map(|(kind, value)| (kind, value.to_ne_bytes())).collect();
+        let attributes: Vec<_> = encoded.iter().map(|(kind, value)| (*kind, &value[..])).collect();
+        Ok(self.send(command as u8, NlmF::ACK, &attributes)?.pop().unwrap_or_default())
+    }
+
+    fn send(
+        &mut self,
+        command: u8,
+        flags: NlmF,
+        attributes: &[(u16, &[u8])],
+    ) -> Result<Vec<Attributes>, KernelError> {
+        let message = GenlmsghdrBuilder::<u8, u16>::default()
+            .cmd(command)
+            .version(1)
+            .attrs(Attributes::build(attributes)?.0);
+        let replies = self.netlink.request(
+            self.family,
+            flags,
+            message.build().map_err(KernelError::protocol)?,
+        )?;
+        Ok(replies.iter().map(|reply| split(reply.as_ref()).1).collect())
+    }
+}
