@@ -1,8 +1,22 @@
-//! Finds every Wi-Fi access point in range by listening alone.
+//! Finds every Wi-Fi access point in range by listening alone, and says what it has covered.
+//!
+//! This crate is the `overhear` command. Programs talk to it through its socket and its JSON
+//! output, so [`main`] is all that the library makes public.
+
+mod cli;
+mod config;
+mod daemon;
 mod engine;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 mod neighbors;
+mod protocol;
 mod radio;
+#[cfg(test)]
+mod scenarios;
 mod schedule;
+#[cfg(feature = "study")]
+mod study;
 #[cfg(test)]
 mod testing;
 mod units;
@@ -10,5 +24,5 @@ mod wire;
 
 /// Runs the `overhear` command with the arguments of this process.
 pub fn main() -> std::process::ExitCode {
-    std::process::ExitCode::SUCCESS
+    cli::main()
 }

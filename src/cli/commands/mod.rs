@@ -1,0 +1,21 @@
+//! One module for each command: its arguments, and what it does with them.
+
+#[cfg(feature = "study")]
+pub mod benchmark;
+pub mod channels;
+pub mod check_config;
+pub mod demo;
+pub mod doctor;
+pub mod generate;
+pub mod list;
+pub mod metrics;
+pub mod plan;
+pub mod read;
+pub mod run;
+pub mod scan;
+pub mod status;
+#[cfg(feature = "study")]
+pub mod study;
+#[cfg(feature = "top")]
+pub mod top;
+pub mod watch;

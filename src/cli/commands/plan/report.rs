@@ -1,0 +1,250 @@
+//! A plan with all that is known about it.
+
+use std::fmt::Write;
+
+use serde::Serialize;
+
+use super::grid;
+use crate::cli::output::{Table, duration};
+use crate::config::saved::Saved;
+use crate::schedule::optimal::Proof;
+use crate::schedule::{
+    Dwell, Family, Metrics, Plan, PlanOptions, Problem, ScheduleError, Strategy, discovered_by,
+    lower_bound_tu, nearest_f3, plan,
+};
+use crate::units::{Span, Tu};
+
+/// The distribution over time has at most this many points.
+const NDOT_POINTS: u64 = 100;
+
+/// A schedule with no more dwells than this is listed without being asked.
+const SHORT: usize = 24;
+
+#[derive(Serialize)]
+pub struct Report {
+    #[serde(flatten)]
+    pub saved: Saved,
+    /// F1, F2 or F3, on which the guarantees depend. `families` has the narrower ones too.
+    family: Family,
+    families: Vec<&'static str>,
+    guarantees: Vec<&'static str>,
+    slot_tu: u64,
+    metrics: Metrics,
+    /// No schedule has a lower mean on a radio with this switch time.
+    lower_bound_tu: f64,
+    ndot: Vec<Discovered>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    solver: Option<Proof>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub advice: Option<Advice>,
+    pub warnings: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct Discovered {
+    slots: u64,
+    share: f64,
+}
+
+/// GREEDY on the wanted intervals and on the nearest F3 set.
+#[derive(Serialize)]
+pub struct Advice {
+    intervals_tu: Vec<Tu>,
+    /// The share of the time that the F3 set saves.
+    mean_saved: f64,
+    worst_saved: f64,
+}
+
+impl Advice {
+    pub fn new(wanted: &Problem) -> Result<Self, ScheduleError> {
+        let nearest = Problem::new(wanted.channels().to_vec(), nearest_f3(wanted))?;
+        let times = |problem: &Problem| {
+            let metrics = Metrics::of(
+                problem,
+                &plan(problem, Strategy::GreedyDtr, &PlanOptions::default())?.schedule,
+                1,
+            );
+            Ok::<_, ScheduleError>((metrics.mdt_slots + 0.5, metrics.wdt_slots as f64))
+        };
+        let (before, after) = (times(wanted)?, times(&nearest)?);
+        let intervals_tu = nearest.intervals().iter().map(|it| it.0).collect();
+        Ok(Self {
+            intervals_tu,
+            mean_saved: 1.0 - after.0 / before.0,
+            worst_saved: 1.0 - after.1 / before.1,
+        })
+    }
+}
+
+pub fn setting(problem: &Problem) -> String {
+    let (intervals, families) = (
+        listed(problem.intervals().iter().map(|it| it.0)),
+        Family::memberships(problem).join(", "),
+    );
+    format!("{} channels; intervals {intervals} TU, in {families}", problem.channels().len())
+}
+
+fn listed(intervals: impl Iterator<Item = Tu>) -> String {
+    Vec::from_iter(intervals.map(|it| it.to_string())).join(",")
+}
+
+impl Report {
+    pub const COLUMNS: [&str; 8] =
+        ["STRATEGY", "MEAN", "/BOUND", "WORST", "LISTENING", "SWITCHES", "RECURSIVE", "PROOF"];
+
+    pub fn new(strategy: Strategy, problem: &Problem, plan: Plan, options: &PlanOptions) -> Self {
+        let (metrics, slot_tu, switch_tu) =
+            (plan.metrics(problem), plan.slot_tu, u64::from(options.switch_tu));
+        let points = metrics.wdt_slots.clamp(1, NDOT_POINTS);
+        let slots: Vec<_> =
+            (1..=points).map(|point| (point * metrics.wdt_slots).div_ceil(points)).collect();
+        let shares = discovered_by(
+            problem,
+            &plan.schedule,
+            &Vec::from_iter(slots.iter().map(|it| it * slot_tu)),
+        );
+
+        let is_ideal = switch_tu == 0 && options.guard_tu == 0;
+        let mut warnings = Vec::new();
+        if strategy != Strategy::Adaptive && slot_tu < switch_tu {
+            warnings.push(format!("slots of {slot_tu} TU are shorter than the switch of {switch_tu} TU; the adaptive strategy is made for such a radio"));
+        }
+        if plan.proof.is_some_and(|proof| !proof.optimal) {
+            warnings.push("optimality was not proved; raise --time-limit, or use --export-lp with a larger solver".into());
+        }
+        let is_unproved = plan.proof.is_some_and(|proof| !proof.optimal);
+        let keeps_guarantees = strategy == Strategy::Adaptive || (is_ideal && !is_unproved);
+        Self {
+            family: Family::of(problem).min(Family::F3),
+            families: Family::memberships(problem),
+            guarantees: if keeps_guarantees {
+                strategy.guarantees(problem)
+            } else {
+                vec!["complete"]
+            },
+            slot_tu,
+            metrics,
+            lower_bound_tu: lower_bound_tu(problem, switch_tu),
+            ndot: slots
+                .into_iter()
+                .zip(shares)
+                .map(|(slots, share)| Discovered { slots, share })
+                .collect(),
+            solver: plan.proof,
+            advice: None,
+            warnings,
+            saved: Saved::new(strategy, problem, plan.schedule),
+        }
+    }
+
+    /// The mean time of discovery in TU, counted like the lower bound from the TU's start.
+    fn mean_tu(&self) -> f64 {
+        (self.metrics.mdt_slots + 0.5) * self.slot_tu as f64 - 0.5
+    }
+
+    fn relative_mean(&self) -> f64 {
+        (self.mean_tu() + 0.5) / (self.lower_bound_tu + 0.5)
+    }
+
+    pub fn row(&self) -> [String; 8] {
+        let Metrics { wdt_slots, listening_slots, switches, recursive, .. } = self.metrics;
+        [
+            self.saved.strategy.to_string(),
+            format!("{:.1}", self.mean_tu()),
+            format!("{:.3}", self.relative_mean()),
+            (wdt_slots * self.slot_tu).to_string(),
+            (listening_slots * self.slot_tu).to_string(),
+            switches.to_string(),
+            yes_or_no(recursive).into(),
+            self.solver
+                .map_or("-", |proof| if proof.optimal { "optimal" } else { "not proved" })
+                .into(),
+        ]
+    }
+
+    pub fn describe(
+        &self,
+        problem: &Problem,
+        every_dwell: bool,
+    ) -> Result<String, std::fmt::Error> {
+        let (metrics, schedule) = (self.metrics, &self.saved.dwells);
+        let time = |slots: f64| duration(Span::tu(self.slot_tu as i64).as_seconds() * slots);
+        let mut text = format!(
+            "{} on {}\n\n{}\n",
+            self.saved.strategy,
+            setting(problem),
+            grid::text(problem, schedule)
+        );
+        if every_dwell || schedule.dwells().len() <= SHORT {
+            let row = |it: &Dwell| {
+                [it.frequency.to_string(), it.start_tu.to_string(), it.length_tu.to_string()]
+            };
+            writeln!(
+                text,
+                "{}",
+                Table::new(
+                    &["CHANNEL", "START TU", "LENGTH TU"],
+                    schedule.dwells().iter().map(row)
+                )
+            )?;
+        }
+        writeln!(text, "slot        {} TU", self.slot_tu)?;
+        writeln!(text, "guaranteed  {}", self.guarantees.join(", "))?;
+        writeln!(
+            text,
+            "complete    {}\nrecursive   {}",
+            yes_or_no(metrics.complete),
+            yes_or_no(metrics.recursive)
+        )?;
+        writeln!(
+            text,
+            "mean time   {:.3} slots ({}), {:.3} times the lower bound",
+            metrics.mdt_slots,
+            time(metrics.mdt_slots + 0.5),
+            self.relative_mean()
+        )?;
+        writeln!(
+            text,
+            "worst time  {} slots ({})",
+            metrics.wdt_slots,
+            time(metrics.wdt_slots as f64)
+        )?;
+        let reached = |share: f64| {
+            self.ndot
+                .iter()
+                .find(|it| it.share >= share)
+                .map(|it| format!("{}% by {}", share * 100.0, time(it.slots as f64)))
+        };
+        writeln!(
+            text,
+            "discovered  {}",
+            Vec::from_iter([0.5, 0.9, 0.99].into_iter().filter_map(reached)).join(", ")
+        )?;
+        writeln!(
+            text,
+            "listening   {} slots\nswitches    {}",
+            metrics.listening_slots, metrics.switches
+        )?;
+        if let Some(proof) = self.solver {
+            let verdict = if proof.optimal { "proved optimal" } else { "not proved optimal" };
+            writeln!(
+                text,
+                "solver      {verdict}; no mean is below {:.3} slots",
+                proof.lower_bound_slots
+            )?;
+        }
+        if let Some(Advice { intervals_tu, mean_saved, worst_saved }) = &self.advice {
+            let (nearest, mean, worst) =
+                (listed(intervals_tu.iter().copied()), mean_saved * 100.0, worst_saved * 100.0);
+            writeln!(
+                text,
+                "nearest F3  {nearest} TU, which saves GREEDY {mean:.1}% of its mean and {worst:.1}% of its worst time"
+            )?;
+        }
+        Ok(text)
+    }
+}
+
+fn yes_or_no(truth: bool) -> &'static str {
+    if truth { "yes" } else { "no" }
+}

@@ -1,0 +1,108 @@
+use std::fmt::Write;
+
+use crate::cli::client::{Connection, Daemon};
+use crate::cli::flags::Json;
+use crate::cli::output::{self, Table, duration, or_dash, percent};
+use crate::engine::{ChannelStatus, RadioStatus};
+use crate::protocol::{Request, Status};
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    daemon: Daemon,
+    #[command(flatten)]
+    format: Json,
+}
+
+impl Args {
+    pub fn run(self) -> anyhow::Result<()> {
+        let (status, line) = Connection::open(&self.daemon.path()?, Request::Status)?.read()?;
+        output::text(if self.format.json { line } else { describe(&status)? })
+    }
+}
+
+/// The state of the daemon in one line.
+pub fn headline(Status { simulated, engine }: &Status) -> String {
+    format!(
+        "{}{} ({}), {} neighbors, sweep {} at {:.0}%",
+        if *simulated { "SIMULATED AIR: " } else { "" },
+        engine.state,
+        engine.strategy,
+        engine.neighbors,
+        engine.sweeps + u64::from(engine.sweep_progress < 1.0),
+        (engine.sweep_progress * 100.0).floor(),
+    )
+}
+
+/// What has been measured of a radio.
+pub fn measurements(radio: &RadioStatus) -> String {
+    let millis = |time: Option<f64>| or_dash(time.map(|time| format!("{time:.1} ms")));
+    let frames = radio.frames;
+    format!(
+        "  switches  {}, taking {} within a band and {} across\n  frames    {} accepted, {} damaged, {} malformed, {} dropped, {} from another channel than the one set\n",
+        radio.dwells,
+        millis(radio.switch_within_band_ms),
+        millis(radio.switch_across_bands_ms),
+        frames.accepted,
+        frames.damaged,
+        frames.malformed,
+        frames.dropped,
+        radio.stray_frames,
+    )
+}
+
+fn describe(status: &Status) -> Result<String, std::fmt::Error> {
+    let engine = &status.engine;
+    let mut text = format!("{}, up {}\n", headline(status), duration(engine.uptime_s));
+    for radio in &engine.radios {
+        write!(
+            text,
+            "\n{} ({}): {}\n{}",
+            radio.interface,
+            radio.mode,
+            radio.description,
+            measurements(radio)
+        )?;
+        radio
+            .problems
+            .iter()
+            .try_for_each(|problem| writeln!(text, "  PROBLEM   {}", problem.message))?;
+    }
+    if engine.channels.is_empty() {
+        return Ok(text);
+    }
+
+    let row = |it: &ChannelStatus| {
+        let (age, last) = (it.coverage_age_s.map(duration), it.last_listened_s.map(duration));
+        let unheard = format!("{:.2}%", it.unheard_chance * 100.0);
+        [
+            or_dash(it.band),
+            or_dash(it.channel),
+            it.neighbors.to_string(),
+            percent(it.coverage),
+            or_dash(age),
+            unheard,
+            or_dash(last),
+        ]
+    };
+    let header = ["BAND", "CH", "NEIGHBORS", "COVERAGE", "AGE", "UNHEARD", "LISTENED"];
+    writeln!(text, "\n{}", Table::new(&header, engine.channels.iter().map(row)))?;
+
+    let assumed = &engine.assumptions;
+    let intervals: Vec<_> = assumed.intervals.iter().map(|it| it.interval_tu.to_string()).collect();
+    writeln!(
+        text,
+        "UNHEARD is the chance that an access point that has been there for AGE is not listed."
+    )?;
+    writeln!(text, "It assumes a beacon interval of {} TU,", intervals.join(", "))?;
+    let loss = assumed.beacon_loss * 100.0;
+    writeln!(
+        text,
+        "{loss:.0}% of beacons lost, none over {} ms late, and clocks within {} ppm.",
+        assumed.guard_ms, assumed.drift_ppm
+    )?;
+    if let Some(wait) = engine.longest_wait_s {
+        writeln!(text, "After the first sweep, no channel waits longer than {}.", duration(wait))?;
+    }
+    Ok(text)
+}

@@ -1,0 +1,260 @@
+//! Draws the live screen. It fits 80 by 24, and says nothing by colour alone.
+
+use std::time::SystemTime;
+
+use ratatui::Frame;
+use ratatui::layout::Constraint::{Fill, Length};
+use ratatui::layout::{Layout, Rect};
+use ratatui::style::{Color, Style, Stylize};
+use ratatui::text::{Line, Span};
+use ratatui::widgets::{Block, Borders, Paragraph, Row, Table, TableState, Wrap};
+
+use super::state::{Focus, State};
+use crate::cli::commands::status::headline;
+use crate::cli::output::crowding::Crowding;
+use crate::cli::output::selection::age;
+use crate::cli::output::{duration, listing, or_dash};
+use crate::engine::{ChannelStatus, RadioStatus, Status};
+use crate::protocol::{Headline, NeighborView};
+
+const BARS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
+const LABEL_WIDTH: usize = 7;
+
+pub fn draw(frame: &mut Frame<'_>, state: &State, has_colour: bool) {
+    let top = header(state);
+    let events = (frame.area().height / 6).max(3);
+    let rows = [Length(top.len() as u16), Fill(1), Length(5), Length(events), Length(1)];
+    let [head, body, channels, log, keys] = Layout::vertical(rows).areas(frame.area());
+    frame.render_widget(Paragraph::new(top), head);
+    match (&state.outage, state.shown.get(state.cursor())) {
+        (Some(reason), _) => frame.render_widget(
+            Paragraph::new(reason.as_str())
+                .wrap(Wrap { trim: true })
+                .block(section("No daemon; trying again")),
+            body,
+        ),
+        (_, Some(neighbor)) if state.focus == Focus::Details => {
+            details(frame, body, state, neighbor)
+        }
+        _ => neighbors(frame, body, state),
+    }
+    if let Some(status) = state.status.as_ref().filter(|_| state.outage.is_none()) {
+        frame.render_widget(
+            Paragraph::new(strip(&status.engine, &state.all, channels.width.into()))
+                .block(section("Channels")),
+            channels,
+        );
+    }
+    let event = |it: &Headline| {
+        Line::from(format!("{} {:<10} {}", it.time.get(11..19).unwrap_or(""), it.event, it.message))
+    };
+    frame.render_widget(
+        Paragraph::new(Vec::from_iter(state.events.iter().map(event)))
+            .block(section("Events (UTC)")),
+        log,
+    );
+    frame.render_widget(Line::from(help(state)).reversed(), keys);
+    if !has_colour {
+        frame.buffer_mut().content.iter_mut().for_each(|cell| cell.fg = Color::Reset);
+    }
+}
+
+fn section(title: impl std::fmt::Display) -> Block<'static> {
+    Block::new().borders(Borders::TOP).title(format!("─ {title} ").bold())
+}
+
+fn header(state: &State) -> Vec<Line<'static>> {
+    let Some(status) = state.status.as_ref().filter(|_| state.outage.is_none()) else {
+        return vec!["overhear".bold().into()];
+    };
+    let radio = |it: &RadioStatus| match (it.problems.first(), it.freq_mhz) {
+        (Some(problem), _) => Line::from(format!("PROBLEM {}", problem.message)).red(),
+        (None, channel) => {
+            let dwell = it.dwell_ms.map(|ms| format!(" for {ms} ms")).unwrap_or_default();
+            let place =
+                channel.map_or("not listening".into(), |it| format!("on channel {it}{dwell}"));
+            Line::from(format!("{} ({}) {place}", it.interface, it.mode))
+        }
+    };
+    let first = Line::from(vec!["overhear  ".bold(), headline(status).into()]);
+    [first].into_iter().chain(status.engine.radios.iter().map(radio)).collect()
+}
+
+fn help(state: &State) -> String {
+    let filter = state.selection.name.as_deref().unwrap_or("");
+    if state.focus == Focus::Filter {
+        return format!(" Filter: {filter}_   Enter keep   Esc clear");
+    }
+    let order = format!("{:?}", state.selection.sort).to_lowercase();
+    let band = state.selection.band.first().map_or("all".into(), ToString::to_string);
+    format!(" q quit  ↑↓ move  Enter details  s sort:{order}  b band:{band}  / filter:{filter}")
+}
+
+/// A bar whose height is `share` of the full one.
+fn bar(share: f64) -> char {
+    BARS[((share * 8.0) as usize).min(7)]
+}
+
+/// The latest `count` signals, from -95 to -30 dBm.
+fn sparkline(state: &State, neighbor: &NeighborView, count: usize) -> String {
+    let signals = state.history.get(&neighbor.bssid).map(|it| it.1.clone()).unwrap_or_default();
+    signals
+        .iter()
+        .skip(signals.len().saturating_sub(count))
+        .map(|&dbm| bar((f64::from(dbm) + 95.0) / 65.0))
+        .collect()
+}
+
+fn neighbors(frame: &mut Frame<'_>, area: Rect, state: &State) {
+    let (now, history) = (SystemTime::now(), if area.width < 100 { 7 } else { 16 });
+    let right = |text: String| Line::from(text).right_aligned();
+    let row = |it: &NeighborView| {
+        let colour = match it.signal_dbm {
+            Some(-60..) => Color::Green,
+            Some(-75..) => Color::Yellow,
+            _ => Color::Red,
+        };
+        Row::new([
+            it.bssid.clone().into(),
+            right(or_dash(it.freq_mhz)),
+            right(or_dash(it.signal_dbm)),
+            Line::from(sparkline(state, it, history.into())).fg(colour),
+            or_dash(it.security.as_ref()).replace("-enterprise", "-E").into(),
+            right(duration(age(it, now).as_secs_f64())),
+            listing::name(it).into(),
+        ])
+    };
+    let titles = [
+        "BSSID".into(),
+        right("CH".into()),
+        right("DBM".into()),
+        "HISTORY".into(),
+        "SECURITY".into(),
+        right("AGE".into()),
+        Line::from("NAME"),
+    ];
+    let widths =
+        [Length(17), Length(6), Length(4), Length(history), Length(11), Length(4), Fill(1)];
+    let title = format!("Neighbors: {} of {}", state.shown.len(), state.all.len());
+    let table = Table::new(state.shown.iter().map(row), widths)
+        .header(Row::new(titles).bold())
+        .block(section(title));
+    let mut cursor = TableState::new().with_selected(state.cursor());
+    frame.render_stateful_widget(
+        table.row_highlight_style(Style::new().bold()).highlight_symbol(">"),
+        area,
+        &mut cursor,
+    );
+}
+
+fn details(frame: &mut Frame<'_>, area: Rect, state: &State, it: &NeighborView) {
+    let share = |share: Option<f64>| or_dash(share.map(|share| format!("{:.0}%", share * 100.0)));
+    let word = |value: serde_json::Value| or_dash(value.as_str().map(|it| it.replace('_', " ")));
+    let lines = [
+        ("name", format!("{}  (hex {})", listing::name(it), or_dash(it.ssid_hex.as_ref()))),
+        (
+            "kind",
+            format!(
+                "{}, known from its {}, vendor {}",
+                word(serde_json::json!(it.kind)),
+                word(serde_json::json!(it.source)),
+                or_dash(it.vendor.as_ref())
+            ),
+        ),
+        (
+            "channel",
+            format!(
+                "{}, {} MHz wide around {} MHz, Wi-Fi {}, country {}",
+                or_dash(it.freq_mhz),
+                or_dash(it.width_mhz),
+                or_dash(it.center_freq_mhz.map(|it| it.0)),
+                or_dash(it.generation),
+                or_dash(it.country.as_ref())
+            ),
+        ),
+        (
+            "security",
+            format!(
+                "{}, management-frame protection {}",
+                or_dash(it.security.as_ref()),
+                word(serde_json::json!(it.mfp))
+            ),
+        ),
+        (
+            "beacons",
+            format!(
+                "every {} TU, DTIM {}; {} heard, {} of those due",
+                or_dash(it.interval_tu),
+                or_dash(it.dtim_period),
+                it.beacons,
+                share(it.heard_share)
+            ),
+        ),
+        (
+            "load",
+            format!(
+                "{} stations, channel busy {}, up {}",
+                or_dash(it.stations),
+                share(it.channel_load),
+                or_dash(it.uptime_s.map(|it| duration(it as f64)))
+            ),
+        ),
+        ("seen", format!("{} to {}", it.first_seen, it.last_seen)),
+        (
+            "signal",
+            format!("{} dBm, smoothed {}", or_dash(it.signal_dbm), or_dash(it.signal_smoothed_dbm)),
+        ),
+        ("history", sparkline(state, it, area.width.saturating_sub(10).into())),
+    ];
+    let lines =
+        lines.map(|(name, text)| Line::from(vec![format!("{name:<9}").bold(), text.into()]));
+    frame.render_widget(Paragraph::new(Vec::from(lines)).block(section(&it.bssid)), area);
+}
+
+/// Every channel as a column: its crowding, its coverage, its number and whether a radio is there.
+/// Where the channels outnumber the columns, neighbors share one, which shows the worse values.
+fn strip(status: &Status, neighbors: &[NeighborView], width: usize) -> Vec<Line<'static>> {
+    let room = width.saturating_sub(LABEL_WIDTH).max(1);
+    let groups: Vec<_> =
+        status.channels.chunks(status.channels.len().div_ceil(room).max(1)).collect();
+    let cell = (room / groups.len().max(1)).min(4);
+    let crowding = |group: &[ChannelStatus]| {
+        group.iter().map(|it| Crowding::of(it.freq_mhz, neighbors).crowding).fold(0.0, f64::max)
+    };
+    let most = groups.iter().map(|group| crowding(group)).fold(4.0, f64::max);
+    let row = |label: &str, colour: Color, symbol: &dyn Fn(&[ChannelStatus]) -> char| {
+        let cells: String = groups
+            .iter()
+            .map(|group| format!("{:<cell$}", symbol(group).to_string().repeat((cell - 1).max(1))))
+            .collect();
+        Line::from(vec![Span::from(format!("{label:<LABEL_WIDTH$}")), cells.fg(colour)])
+    };
+
+    let mut numbers = String::new();
+    for (index, group) in groups.iter().enumerate() {
+        let is_landmark = matches!(group[0].channel, Some(1 | 6 | 11 | 36 | 52 | 100 | 132 | 149))
+            || group[0].freq_mhz.is_preferred_scanning();
+        if (cell > 3 || is_landmark) && (numbers.is_empty() || numbers.len() < index * cell) {
+            numbers = format!("{numbers:<0$}{1}", index * cell, or_dash(group[0].channel));
+        }
+    }
+    let is_tuned =
+        |it: &ChannelStatus| status.radios.iter().any(|radio| radio.freq_mhz == Some(it.freq_mhz));
+    vec![
+        row("crowd", Color::Yellow, &|group| {
+            Some(crowding(group)).filter(|&it| it > 0.0).map_or(' ', |it| bar(it / most))
+        }),
+        row("cover", Color::Green, &|group| match group
+            .iter()
+            .map(|it| it.coverage)
+            .fold(1.0, f64::min)
+        {
+            1.0 => '█',
+            0.9.. => '▓',
+            0.0 => '·',
+            _ => '░',
+        }),
+        row("radio", Color::Cyan, &|group| if group.iter().any(is_tuned) { '▲' } else { ' ' }),
+        Line::from(format!("{:LABEL_WIDTH$}{numbers}", "")),
+    ]
+}

@@ -1,0 +1,142 @@
+//! The flags that several commands share. Each overrides a key of the configuration.
+
+use std::path::PathBuf;
+
+use crate::config::{LogFormat, Origin};
+use crate::schedule::Strategy;
+
+impl Origin {
+    /// Adds a flag, if it was given.
+    pub(super) fn with(
+        mut self,
+        flag: &'static str,
+        key: &'static str,
+        value: Option<impl ToString>,
+    ) -> Self {
+        self.flags.extend(value.map(|value| (flag, key, value.to_string())));
+        self
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Json {
+    /// Print JSON in place of text
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(clap::Args)]
+pub struct File {
+    /// The configuration file. Commands that use a radio or the daemon read
+    /// /etc/overhear/overhear.toml by default, if it exists
+    #[arg(long, short, value_name = "FILE")]
+    pub config: Option<PathBuf>,
+}
+
+impl File {
+    /// Only the file that was named.
+    pub fn named(&self) -> Origin {
+        Origin { file: self.config.clone(), ..Origin::default() }
+    }
+
+    pub fn or_system(&self) -> Origin {
+        Origin { uses_system_file: true, ..self.named() }
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Socket {
+    /// The daemon's socket [default: /run/overhear/overhear.sock]
+    #[arg(long, value_name = "PATH", value_hint = clap::ValueHint::FilePath)]
+    pub socket: Option<String>,
+}
+
+impl Socket {
+    pub fn apply(&self, origin: Origin) -> Origin {
+        origin.with("--socket", "socket", self.socket.as_ref())
+    }
+}
+
+/// What to search for, and how.
+#[derive(clap::Args)]
+pub struct Search {
+    /// Channels, such as 1,6,11 or 1-11 or 2g,5g,6g or 6g:37 or 5955MHz; a weight follows `=`
+    #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
+    channels: Option<String>,
+    /// Beacon intervals in TU, with optional weights, such as 100=85,102=4,1000=2
+    #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
+    intervals: Option<String>,
+    /// How to choose what to listen to [default: adaptive]
+    #[arg(long, ignore_case = true)]
+    strategy: Option<Strategy>,
+    /// Follow a schedule from `plan --save` in place of a strategy
+    #[arg(long, value_name = "FILE", conflicts_with = "strategy", value_hint = clap::ValueHint::FilePath)]
+    schedule: Option<String>,
+    /// The seed of whatever is random [default: 0]
+    #[arg(long)]
+    seed: Option<u64>,
+}
+
+impl Search {
+    pub fn apply(&self, origin: Origin) -> Origin {
+        // A strategy on the command line overrides a schedule in the file, too.
+        let schedule = self.schedule.as_deref().or(self.strategy.map(|_| ""));
+        origin
+            .with("--channels", "channels", self.channels.as_ref())
+            .with("--intervals", "intervals", self.intervals.as_ref())
+            .with("--strategy", "strategy", self.strategy)
+            .with("--schedule", "schedule", schedule)
+            .with("--seed", "seed", self.seed)
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Radios {
+    /// A wireless interface; may be repeated [default: a free radio, else one that is in use]
+    #[arg(long, short, value_name = "NAME")]
+    interface: Vec<String>,
+    /// Accept beacons with a wrong checksum, for a driver that gets them all wrong
+    #[arg(long)]
+    ignore_fcs: bool,
+}
+
+impl Radios {
+    pub fn apply(&self, origin: Origin) -> Origin {
+        origin
+            .with(
+                "--interface",
+                "interfaces",
+                Some(self.interface.join(",")).filter(|it| !it.is_empty()),
+            )
+            .with("--ignore-fcs", "ignore_fcs", self.ignore_fcs.then_some(true))
+    }
+}
+
+/// What only a daemon has.
+#[derive(clap::Args)]
+pub struct Service {
+    #[command(flatten)]
+    pub socket: Socket,
+    /// Where learned weights are kept; "" keeps none [default: /var/lib/overhear/state.json]
+    #[arg(long, value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
+    state_file: Option<String>,
+    /// Serve Prometheus metrics on this port of the loopback, or on this address and port
+    #[arg(long, value_name = "ADDRESS")]
+    metrics_listen: Option<String>,
+    /// The form of the log [default: auto]
+    #[arg(long, value_name = "FORMAT")]
+    log_format: Option<LogFormat>,
+    /// error, warn, info or debug [default: info]
+    #[arg(long, value_name = "LEVEL")]
+    log_level: Option<String>,
+}
+
+impl Service {
+    pub fn apply(&self, origin: Origin) -> Origin {
+        (self.socket.apply(origin))
+            .with("--state-file", "state_file", self.state_file.as_ref())
+            .with("--metrics-listen", "metrics_listen", self.metrics_listen.as_ref())
+            .with("--log-format", "log_format", self.log_format.map(|it| format!("{it:?}")))
+            .with("--log-level", "log_level", self.log_level.as_ref())
+    }
+}

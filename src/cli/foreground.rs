@@ -1,0 +1,69 @@
+//! The engine without a daemon, for the commands that listen for a while and then end.
+
+use nix::sys::signal::{SigSet, Signal};
+use nix::sys::signalfd::{SfdFlags, SignalFd};
+
+use crate::daemon::vendors;
+use crate::engine::{Engine, Event, Memory, Settings, Status};
+use crate::protocol::{EventLine, NeighborView};
+use crate::radio::{self, Radios};
+use crate::units::Span;
+
+/// Turns the signals that end a process into something to ask about, so that an interface can be
+/// restored first. Make it before any thread is started.
+pub struct Interrupts(SignalFd);
+
+impl Interrupts {
+    pub fn catch() -> nix::Result<Self> {
+        let signals = SigSet::from_iter([Signal::SIGINT, Signal::SIGTERM, Signal::SIGHUP]);
+        signals.thread_block()?;
+        SignalFd::with_flags(&signals, SfdFlags::SFD_NONBLOCK | SfdFlags::SFD_CLOEXEC).map(Self)
+    }
+
+    pub fn has_come(&self) -> bool {
+        matches!(self.0.read_signal(), Ok(Some(_)))
+    }
+}
+
+pub struct Foreground {
+    engine: Engine,
+    radios: Box<dyn Radios + Send>,
+}
+
+impl Foreground {
+    pub fn new(settings: Settings, radios: Box<dyn Radios + Send>) -> Self {
+        Self {
+            engine: Engine::new(settings, radios.names(), Memory::default(), radios.now()),
+            radios,
+        }
+    }
+
+    /// Listens for a tenth of a second, and gives the events.
+    pub fn advance(&mut self) -> Vec<(Event, EventLine)> {
+        let (until, wall_offset) =
+            (self.radios.now() + Span::millis(100), self.radios.wall_offset());
+        let mut events = Vec::new();
+        while self.radios.now() < until {
+            radio::step(&mut self.engine, &mut *self.radios, until, |at, event| {
+                events.push((at, event))
+            });
+        }
+        let with_line = |(at, event)| {
+            let line = EventLine::new(&event, at, wall_offset, vendors());
+            (event, line)
+        };
+        events.into_iter().map(with_line).collect()
+    }
+
+    pub fn status(&self) -> Status {
+        self.engine.status(self.radios.now())
+    }
+
+    pub fn neighbors(&self) -> Vec<NeighborView> {
+        self.engine
+            .table()
+            .iter()
+            .map(|it| NeighborView::new(it, self.radios.wall_offset(), vendors()))
+            .collect()
+    }
+}

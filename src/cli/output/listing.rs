@@ -1,0 +1,116 @@
+//! Neighbors as a table, as CSV or as JSON.
+
+use std::time::SystemTime;
+
+use super::selection::{Selection, age};
+use super::{Table, duration, or_dash};
+use crate::cli::flags::Json;
+use crate::protocol::{List, NeighborView};
+use crate::wire::{Kind, Source};
+
+/// The flags of the commands that print neighbors.
+#[derive(clap::Args)]
+pub struct Listing {
+    #[command(flatten)]
+    pub format: Json,
+    /// Print CSV, with every field
+    #[arg(long, conflicts_with = "json")]
+    pub csv: bool,
+    /// Add columns: beacons, share heard, stations, load, country, uptime, vendor
+    #[arg(long, short, conflicts_with_all = ["json", "csv"])]
+    wide: bool,
+    #[command(flatten)]
+    selection: Selection,
+}
+
+impl Listing {
+    pub fn is_for_programs(&self) -> bool {
+        self.format.json || self.csv
+    }
+
+    /// Ages count up to `now`, or without it, up to the last frame.
+    pub fn print(&self, mut list: List, now: Option<SystemTime>) -> anyhow::Result<()> {
+        let last = list
+            .neighbors
+            .iter()
+            .filter_map(|it| humantime::parse_rfc3339(&it.last_seen).ok())
+            .max();
+        // Simulated time may run ahead.
+        let now = now.max(last).unwrap_or(SystemTime::UNIX_EPOCH);
+        self.selection.apply(&mut list.neighbors, now);
+        if self.format.json {
+            super::json(list)
+        } else if self.csv {
+            super::text(csv(&list.neighbors)?)
+        } else if list.neighbors.is_empty() {
+            super::text("No neighbors.\n")
+        } else {
+            super::text(self.table(&list.neighbors, now))
+        }
+    }
+
+    fn table(&self, neighbors: &[NeighborView], now: SystemTime) -> Table {
+        let main = ["BSSID", "BAND", "CH", "MHZ", "DBM", "TU", "WI-FI", "SECURITY", "AGE"];
+        let more = ["BEACONS", "HEARD", "STA", "LOAD", "CC", "UPTIME", "VENDOR"];
+        let shown = if self.wide { more.len() } else { 0 };
+        let row = |it: &NeighborView| {
+            let share =
+                |share: Option<f64>| or_dash(share.map(|share| format!("{:.0}%", share * 100.0)));
+            let main = [
+                it.bssid.clone(),
+                or_dash(it.band),
+                or_dash(it.channel),
+                or_dash(it.width_mhz),
+                or_dash(it.signal_dbm),
+                or_dash(it.interval_tu),
+                or_dash(it.generation),
+                or_dash(it.security.as_ref()),
+                duration(age(it, now).as_secs_f64()),
+            ];
+            let more = [
+                it.beacons.to_string(),
+                share(it.heard_share),
+                or_dash(it.stations),
+                share(it.channel_load),
+                or_dash(it.country.as_ref()),
+                or_dash(it.uptime_s.map(|seconds| duration(seconds as f64))),
+                or_dash(it.vendor.as_ref()),
+            ];
+            // The name comes last, where neither its width nor its direction can disturb a column.
+            [&main[..], &more[..shown], &[name(it)]].concat()
+        };
+        Table::new(&[&main[..], &more[..shown], &["NAME"]].concat(), neighbors.iter().map(row))
+    }
+}
+
+/// The name, with a note if this is not an access point that we heard ourselves.
+pub fn name(neighbor: &NeighborView) -> String {
+    let note = match (neighbor.source, neighbor.kind) {
+        (Some(Source::NeighborReport), _) => " (reported)",
+        (_, Some(Kind::Mesh)) => " (mesh)",
+        (_, Some(Kind::Ibss)) => " (IBSS)",
+        _ if neighbor.hidden && neighbor.ssid.is_some() => " (hidden)",
+        _ => "",
+    };
+    format!("{}{note}", neighbor.label())
+}
+
+fn csv(neighbors: &[NeighborView]) -> anyhow::Result<String> {
+    // Quoting all text keeps a semicolon in a name from starting a cell, where that is the separator.
+    let mut writer =
+        csv::WriterBuilder::new().quote_style(csv::QuoteStyle::NonNumeric).from_writer(Vec::new());
+    for neighbor in neighbors {
+        let mut row = neighbor.clone();
+        // A spreadsheet would run what starts like a formula.
+        let texts = [&mut row.ssid, &mut row.mesh_id, &mut row.vendor].into_iter().flatten();
+        texts
+            .filter(|it| it.trim_start().starts_with(['=', '+', '-', '@']))
+            .for_each(|it| it.insert(0, '\''));
+        writer.serialize(row)?;
+    }
+    if neighbors.is_empty() {
+        let with_one_row = csv(&[NeighborView::default()])?;
+        return Ok(with_one_row.split_inclusive('\n').take(1).collect());
+    }
+    Ok(String::from_utf8(writer.into_inner()?)?)
+}

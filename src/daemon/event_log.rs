@@ -1,0 +1,134 @@
+//! Writes events to the log at a bounded rate, on a thread of its own, since a log can block.
+
+use std::sync::{Arc, mpsc};
+use std::thread;
+use std::time::Duration;
+
+use tracing::{info, warn};
+
+use super::core::Stamped;
+use crate::engine::{Event, Notice};
+use crate::protocol::{Detail, EventLine, Headline};
+use crate::units::{Budget, Span, Time};
+
+/// The burst, and the time for each further event, of three classes that cannot starve each
+/// other: neighbors on probation, established neighbors, and everything else.
+const LIMITS: [(i64, Span); 3] =
+    [(1200, Span::millis(100)), (300, Span::millis(200)), (200, Span::seconds(1))];
+
+/// How often the number of suppressed events is logged.
+const SUMMARY: Span = Span::seconds(10);
+
+enum Entry {
+    Event(Arc<Stamped>),
+    Suppressed(u64),
+}
+
+pub struct EventLog {
+    entries: Option<mpsc::SyncSender<Entry>>,
+    /// Closes when the thread has written everything.
+    written: mpsc::Receiver<()>,
+    budgets: [Budget; 3],
+    suppressed: u64,
+    next_summary: Time,
+}
+
+impl EventLog {
+    pub fn start() -> std::io::Result<Self> {
+        let ((entries, queue), (done, written)) = (mpsc::sync_channel(2048), mpsc::channel::<()>());
+        thread::Builder::new().name("log".into()).spawn(move || {
+            for entry in queue {
+                match entry {
+                    Entry::Event(stamped) => write(&stamped.line()),
+                    Entry::Suppressed(count) => warn!(event = "suppressed", count, "{count} events were not logged, to bound the log; `overhear watch` shows them all"),
+                }
+            }
+            drop(done);
+        })?;
+        let budgets = LIMITS.map(|(burst, cost)| Budget::new(cost * burst));
+        Ok(Self {
+            entries: Some(entries),
+            written,
+            budgets,
+            suppressed: 0,
+            next_summary: Time::ZERO,
+        })
+    }
+
+    pub fn offer(&mut self, stamped: &Arc<Stamped>) {
+        let class = match &stamped.event {
+            Event::Neighbor(change) => change.neighbor.is_established().into(),
+            Event::Notice(_) => 2,
+        };
+        if self.budgets[class].allows(stamped.at) && self.send(Entry::Event(stamped.clone())) {
+            self.budgets[class].spend(stamped.at, LIMITS[class].1);
+        } else {
+            self.suppressed += 1;
+        }
+    }
+
+    pub fn tick(&mut self, now: Time) {
+        if self.suppressed > 0
+            && now >= self.next_summary
+            && self.send(Entry::Suppressed(self.suppressed))
+        {
+            (self.suppressed, self.next_summary) = (0, now + SUMMARY);
+        }
+    }
+
+    fn send(&self, entry: Entry) -> bool {
+        self.entries.as_ref().is_some_and(|entries| entries.try_send(entry).is_ok())
+    }
+}
+
+impl Drop for EventLog {
+    fn drop(&mut self) {
+        self.tick(Time::NEVER);
+        self.entries = None;
+        // A log that nobody reads must not keep the daemon from ending.
+        let _ = self.written.recv_timeout(Duration::from_secs(1));
+    }
+}
+
+/// A word of the JSON documents, such as `probe_response`.
+fn word(value: impl serde::Serialize) -> Option<String> {
+    serde_json::to_value(value).ok()?.as_str().map(String::from)
+}
+
+fn write(EventLine { headline: Headline { event, message, .. }, detail }: &EventLine) {
+    match detail {
+        Detail::Neighbor { neighbor: it, changes, reason, .. } => info!(
+            event,
+            bssid = it.bssid,
+            ssid = it.ssid,
+            ssid_hex = it.ssid_hex,
+            band = word(it.band),
+            channel = it.channel,
+            freq_mhz = it.freq_mhz.map(|it| it.0),
+            interval_tu = it.interval_tu,
+            signal_dbm = it.signal_dbm,
+            security = it.security,
+            source = word(it.source),
+            changes = changes.as_ref().map(|it| it.join(",")),
+            reason,
+            "{event} {}",
+            it.bssid,
+        ),
+        Detail::Notice(Notice::Sweep { sweep, duration_s, channels, neighbors }) => {
+            info!(event, sweep, duration_s, channels, neighbors, "{message}")
+        }
+        Detail::Notice(Notice::Radio { interface, mode, .. }) => {
+            info!(event, interface, mode, "{message}")
+        }
+        Detail::Notice(Notice::RadioProblem { interface, kind, .. }) => {
+            warn!(event, interface, kind = word(kind), "{message}")
+        }
+        Detail::Notice(Notice::RadioRecovered { interface, kind }) => {
+            info!(event, interface, kind = word(kind), "{message}")
+        }
+        Detail::Notice(Notice::ChannelLeftOut { interface, freq_mhz, .. }) => {
+            warn!(event, interface, freq_mhz = freq_mhz.0, "{message}")
+        }
+        Detail::Lagged { .. } => {}
+    }
+}

@@ -1,0 +1,58 @@
+//! The running service: the engine's thread, and around it the socket, signals, logs and state.
+
+mod core;
+mod event_log;
+mod http;
+pub mod logging;
+mod privileges;
+mod socket;
+mod state;
+mod supervisor;
+mod system;
+
+use anyhow::Context;
+
+use self::core::{Core, Start};
+use self::event_log::EventLog;
+use self::state::StateFile;
+use self::supervisor::Supervisor;
+pub use self::system::{start_radios, vendors};
+use crate::config::Origin;
+use crate::radio::linux::check_permission;
+use crate::radio::simulated::Paced;
+
+/// Runs until SIGTERM or SIGINT, on `simulation` if there is one and else on real radios.
+pub fn run(origin: Origin, simulation: Option<Paced>) -> anyhow::Result<()> {
+    let config = origin.load()?;
+    let settings = config.settings()?;
+    let log = logging::init(&config)?;
+    let simulated = simulation.is_some();
+    if !simulated {
+        check_permission().map_err(|fault| anyhow::anyhow!(fault.message))?;
+    }
+
+    // Capabilities belong to a thread, so they are dropped before the first one is started. What
+    // may need them is opened before that.
+    let socket = socket::bind(&config.socket)?;
+    let http = config.metrics_listen.map(http::bind).transpose()?;
+    let (state, memory) = StateFile::open(config.state_file.clone());
+    privileges::reduce().context("cannot drop capabilities")?;
+
+    let runtime = tokio::runtime::Builder::new_current_thread()
+        .enable_all()
+        .max_blocking_threads(2)
+        .build()?;
+    let result = runtime.block_on(async {
+        let signals = supervisor::Signals::listen()?;
+        let radios = match simulation {
+            Some(paced) => Box::new(paced),
+            None => start_radios(&config)?,
+        };
+        let core =
+            Core::start(Start { settings, memory, radios, simulated, log: EventLog::start()? })?;
+        Supervisor::start(origin, config, log, core, state, socket, http)?.run(signals).await
+    });
+    // A reload may still be in the solver.
+    runtime.shutdown_background();
+    result
+}

@@ -1,0 +1,93 @@
+//! The documents that programs rely on: the socket's requests and replies, events and metrics.
+//!
+//! Within one version, fields are only ever added.
+
+mod event;
+pub mod metrics;
+mod neighbor;
+mod vendors;
+
+use serde::{Deserialize, Serialize};
+
+pub use self::event::{Detail, EventLine, Headline};
+pub use self::neighbor::{NeighborView, timestamp};
+pub use self::vendors::Vendors;
+use crate::engine;
+
+pub const VERSION: u32 = 1;
+
+/// A document with the version in front.
+#[derive(Serialize)]
+pub struct Versioned<T> {
+    version: u32,
+    #[serde(flatten)]
+    body: T,
+}
+
+/// One line of JSON, with its newline.
+pub fn line(body: impl Serialize) -> String {
+    // These documents have only strings for keys, so serialising them cannot fail.
+    serde_json::to_string(&Versioned { version: VERSION, body }).unwrap_or_default() + "\n"
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(tag = "cmd", rename_all = "snake_case")]
+pub enum Request {
+    List,
+    Status,
+    Watch,
+}
+
+impl Request {
+    pub fn parse(line: &[u8]) -> Result<Self, Refusal> {
+        let object = serde_json::from_slice::<serde_json::Map<_, _>>(line);
+        object.and_then(|it| serde_json::from_value(it.into())).map_err(|error| {
+            let cause = crate::units::escape(error.to_string().as_bytes());
+            Refusal::new(format!(
+                r#"bad request ({cause}); send one object a line, such as {{"cmd":"list"}}"#
+            ))
+        })
+    }
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Refusal {
+    pub error: String,
+}
+
+impl Refusal {
+    pub fn new(error: impl Into<String>) -> Self {
+        Self { error: error.into() }
+    }
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct List {
+    /// Present, and true, only if the neighbors are made up.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub simulated: bool,
+    pub neighbors: Vec<NeighborView>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Status {
+    pub simulated: bool,
+    #[serde(flatten)]
+    pub engine: engine::Status,
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_request_is_an_object_with_a_known_command() {
+        assert_eq!(Request::parse(br#" {"id": 7, "cmd": "status"}"#).unwrap(), Request::Status);
+        for bad in
+            [&b"list"[..], b"[\"list\"]", b"{}", b"{\"cmd\":\"\\u001b\"}", b"{\"cmd\":1}", b"\xff"]
+        {
+            let error = Request::parse(bad).unwrap_err().error;
+            assert!(error.starts_with("bad request") && !error.contains('\x1b'), "{error}");
+        }
+    }
+}

@@ -1,0 +1,115 @@
+//! A neighbor as it is published.
+
+use std::time::UNIX_EPOCH;
+
+use serde::{Deserialize, Serialize};
+
+use super::Vendors;
+use crate::neighbors::Neighbor;
+use crate::units::{Band, Dbm, Frequency, Span, Time};
+use crate::wire::{Kind, Protection, Source};
+
+/// Every text in it has been escaped.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct NeighborView {
+    pub bssid: String,
+    pub ssid: Option<String>,
+    pub ssid_hex: Option<String>,
+    pub hidden: bool,
+    pub band: Option<Band>,
+    pub channel: Option<u8>,
+    pub freq_mhz: Option<Frequency>,
+    pub heard_freq_mhz: Option<Frequency>,
+    pub interval_tu: Option<u16>,
+    pub signal_dbm: Option<i8>,
+    pub beacons: u64,
+    pub source: Option<Source>,
+    pub first_seen: String,
+    pub last_seen: String,
+    pub via: Option<String>,
+    pub kind: Option<Kind>,
+    pub mesh_id: Option<String>,
+    pub width_mhz: Option<u16>,
+    pub center_freq_mhz: Option<Frequency>,
+    pub center2_freq_mhz: Option<Frequency>,
+    pub generation: Option<u8>,
+    pub security: Option<String>,
+    pub enterprise: Option<bool>,
+    pub mfp: Option<Protection>,
+    pub country: Option<String>,
+    pub stations: Option<u16>,
+    pub channel_load: Option<f64>,
+    pub dtim_period: Option<u8>,
+    pub signal_smoothed_dbm: Option<f64>,
+    pub uptime_s: Option<u64>,
+    pub heard_share: Option<f64>,
+    pub vendor: Option<String>,
+    pub switching_to_mhz: Option<Frequency>,
+}
+
+/// RFC 3339 in UTC with milliseconds.
+pub fn timestamp(time: Time, wall_offset: Span) -> String {
+    // A later year has five digits, which the format cannot hold.
+    let since_epoch = (time + wall_offset - Time::ZERO).min(Span::seconds(253_402_300_799));
+    humantime::format_rfc3339_millis(UNIX_EPOCH + since_epoch.to_duration()).to_string()
+}
+
+fn rounded(value: f32, steps: f64) -> f64 {
+    (f64::from(value) * steps).round() / steps
+}
+
+impl NeighborView {
+    pub fn new(neighbor: &Neighbor, wall_offset: Span, vendors: &Vendors) -> Self {
+        let (profile, channel) = (&neighbor.profile, neighbor.channel());
+        Self {
+            bssid: neighbor.bssid.to_string(),
+            ssid: neighbor.name().map(|name| name.to_string()),
+            ssid_hex: neighbor.name().or(profile.ssid).map(|name| name.hex()),
+            hidden: neighbor.is_hidden(),
+            band: channel.and_then(Frequency::band),
+            channel: channel.and_then(Frequency::number),
+            freq_mhz: channel,
+            heard_freq_mhz: neighbor.reception.frequency,
+            interval_tu: profile.interval_tu,
+            signal_dbm: neighbor.reception.signal.map(Dbm::get),
+            beacons: neighbor.beacons,
+            source: Some(neighbor.source),
+            first_seen: timestamp(neighbor.first_seen, wall_offset),
+            last_seen: timestamp(neighbor.last_seen, wall_offset),
+            via: neighbor.via.map(|via| via.to_string()),
+            kind: profile.kind,
+            mesh_id: profile.mesh_id.map(|id| id.to_string()),
+            width_mhz: profile.width.map(|width| width.mhz),
+            center_freq_mhz: profile.width.map(|width| width.centre),
+            center2_freq_mhz: profile.width.and_then(|width| width.second_centre),
+            generation: profile.generation,
+            security: profile.security.map(|security| security.to_string()),
+            enterprise: profile.security.map(|security| security.enterprise),
+            mfp: profile.security.map(|security| security.protection),
+            country: profile.country.map(|code| crate::units::escape(&code)),
+            stations: profile.load.map(|load| load.stations),
+            channel_load: profile
+                .load
+                .map(|load| rounded(f32::from(load.utilization) / 255.0, 100.0)),
+            dtim_period: profile.dtim_period,
+            signal_smoothed_dbm: neighbor.smoothed_dbm.map(|dbm| rounded(dbm, 10.0)),
+            uptime_s: neighbor.uptime().map(|uptime| uptime.as_secs()),
+            heard_share: neighbor.share_heard().map(|share| rounded(share, 100.0)),
+            vendor: vendors.of(neighbor.bssid).map(String::from),
+            switching_to_mhz: profile.switch.map(|switch| switch.to),
+        }
+    }
+
+    /// For a neighbor in a capture file, which does not say when its radio listened where.
+    pub fn from_file(neighbor: &Neighbor, vendors: &Vendors) -> Self {
+        let heard_share = neighbor.share_of_span().map(|share| rounded(share, 100.0));
+        Self { heard_share, ..Self::new(neighbor, Span::ZERO, vendors) }
+    }
+
+    /// The name for people, or a word on why there is none.
+    pub fn label(&self) -> &str {
+        let name = self.ssid.as_deref().or(self.mesh_id.as_deref());
+        name.unwrap_or(if self.hidden { "<hidden>" } else { "<unknown>" })
+    }
+}
