@@ -1,1 +1,127 @@
+//! The whole engine on simulated air. Each test declares its radios and then tells a story.
 
+mod coverage;
+mod faults;
+mod load;
+mod sharing;
+mod watching;
+
+use crate::engine::{Engine, Event, FaultKind, Memory, Notice, Settings, Status};
+use crate::neighbors::What;
+use crate::radio::simulated::{AccessPoint, Hardware, Population, Simulator};
+use crate::radio::{Radios, step};
+use crate::schedule::{ChannelList, Weight};
+use crate::testing::channel;
+use crate::units::{Frequency, Span, Time, Tu};
+
+/// What a radio heard, from when until when.
+type Window = (Frequency, Time, Time);
+
+struct Story {
+    engine: Engine,
+    radios: Simulator,
+    events: Vec<(Time, Event)>,
+}
+
+fn radio(channels: &str, switch_ms: i64) -> Hardware {
+    let channels = channels.parse::<ChannelList>().unwrap().resolve(|_| Weight::ONE);
+    Hardware::new("sim0", channels.into_iter().map(|it| it.0), Span::millis(switch_ms))
+}
+
+/// Access points by channel number and interval, which lose `loss` of their beacons.
+fn air(loss: f64, members: &[(u8, u16)]) -> Vec<AccessPoint> {
+    let mut population = Population::new(7, loss);
+    members
+        .iter()
+        .map(|&(number, tu)| population.one(channel(number), Tu::new(tu).unwrap()))
+        .collect()
+}
+
+fn second(count: i64) -> Time {
+    Time::ZERO + Span::seconds(count)
+}
+
+impl Story {
+    fn new(air: Vec<AccessPoint>, radios: Vec<Hardware>) -> Self {
+        Self::with(Settings::default(), Memory::default(), air, radios)
+    }
+
+    fn with(
+        settings: Settings,
+        memory: Memory,
+        air: Vec<AccessPoint>,
+        radios: Vec<Hardware>,
+    ) -> Self {
+        let radios = Simulator::new(air, radios, settings.seed);
+        Self {
+            engine: Engine::new(settings, radios.names(), memory, Time::ZERO),
+            events: Vec::new(),
+            radios,
+        }
+    }
+
+    fn step(&mut self, until: Time) {
+        step(&mut self.engine, &mut self.radios, until, |at, event| self.events.push((at, event)));
+    }
+
+    fn wait(&mut self, time: Span) {
+        let until = self.radios.now() + time;
+        while self.radios.now() < until {
+            self.step(until);
+        }
+    }
+
+    fn pass(&mut self, seconds: i64) {
+        self.wait(Span::seconds(seconds));
+    }
+
+    /// Runs until one more sweep is complete, and gives the time.
+    fn sweep(&mut self) -> Time {
+        let (limit, before) = (self.radios.now() + Span::seconds(4 * 3600), self.events.len());
+        while !matches!(
+            self.events[before..].last(),
+            Some((_, Event::Notice(Notice::Sweep { .. })))
+        ) {
+            assert!(self.radios.now() < limit, "the sweep does not end");
+            self.step(limit);
+        }
+        self.radios.now()
+    }
+
+    fn status(&self) -> Status {
+        self.engine.status(self.radios.now())
+    }
+
+    fn notices(&self) -> impl Iterator<Item = &Notice> {
+        self.events
+            .iter()
+            .filter_map(|(_, event)| if let Event::Notice(it) = event { Some(it) } else { None })
+    }
+
+    /// Each problem that was announced.
+    fn problems(&self) -> Vec<FaultKind> {
+        self.notices()
+            .filter_map(
+                |it| if let Notice::RadioProblem { kind, .. } = it { Some(*kind) } else { None },
+            )
+            .collect()
+    }
+
+    fn losses(&self) -> Vec<Time> {
+        let is_loss =
+            |event: &Event| matches!(event, Event::Neighbor(it) if matches!(it.what, What::Lost));
+        self.events.iter().filter(|it| is_loss(&it.1)).map(|it| it.0).collect()
+    }
+
+    /// What a radio has really heard so far, according to the simulator.
+    fn windows(&self, radio: usize) -> Vec<Window> {
+        let now = self.radios.now();
+        let changes: Vec<_> = self.radios.trace.iter().filter(|it| it.0 == radio).collect();
+        let ends = changes.iter().skip(1).map(|it| it.1).chain([now]);
+        changes
+            .iter()
+            .zip(ends)
+            .filter_map(|(&&(_, start, channel), end)| Some((channel?, start, end)))
+            .collect()
+    }
+}

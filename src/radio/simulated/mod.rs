@@ -46,8 +46,9 @@ pub struct Simulator {
     timer: (Time, Time),
     rng: Xoshiro256PlusPlus,
     packet: Vec<u8>,
-    /// Each change of what a radio hears, if a record was asked for.
-    pub trace: Option<Vec<(RadioId, Time, Option<Frequency>)>>,
+    /// Each change of what a radio hears.
+    #[cfg(test)]
+    pub trace: Vec<(RadioId, Time, Option<Frequency>)>,
 }
 
 impl Simulator {
@@ -62,7 +63,8 @@ impl Simulator {
             timer: (Time::ZERO, Time::ZERO),
             rng: Xoshiro256PlusPlus::seed_from_u64(seed),
             packet: Vec::new(),
-            trace: None,
+            #[cfg(test)]
+            trace: Vec::new(),
         };
         (0..simulator.hardware.len()).for_each(|radio| simulator.attach(radio));
         simulator
@@ -101,7 +103,8 @@ impl Simulator {
         let hardware = &self.hardware[radio];
         let channel =
             channel.map(|it| hardware.stuck_on.unwrap_or(it)).filter(|_| hardware.silent_for == 0);
-        self.trace.iter_mut().for_each(|trace| trace.push((radio, self.now, channel)));
+        #[cfg(test)]
+        self.trace.push((radio, self.now, channel));
         self.receivers[radio].channel = channel;
         self.receivers[radio].coming.clear();
         if channel.is_some() {

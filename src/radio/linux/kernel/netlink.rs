@@ -12,7 +12,7 @@ use neli::nl::{NlPayload, Nlmsghdr, NlmsghdrBuilder};
 use neli::socket::synchronous::NlSocketHandle;
 use neli::types::{Buffer, GenlBuffer};
 use neli::utils::Groups;
-use neli::{FromBytesWithInput, ToBytes};
+use neli::{FromBytesWithInput, Size, ToBytes};
 use nix::errno::Errno;
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -120,11 +120,11 @@ impl Netlink {
     }
 
     /// Sends a message, and gives the payloads of the replies.
-    pub fn request(
+    pub fn request<P: Size + ToBytes + Debug>(
         &mut self,
         kind: u16,
         flags: NlmF,
-        payload: impl ToBytes + Debug,
+        payload: P,
     ) -> Result<Vec<Buffer>, KernelError> {
         self.sequence = self.sequence.wrapping_add(1);
         let message = NlmsghdrBuilder::default()

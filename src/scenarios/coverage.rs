@@ -1,0 +1,174 @@
+//! The engine's claims against a checker that knows only what the radio really heard.
+
+use proptest::collection::{btree_set, vec};
+use proptest::prelude::{Strategy as _, *};
+use proptest::sample::select;
+
+use super::*;
+use crate::engine::{Mode, Report, Role};
+use crate::schedule::Strategy;
+
+/// The share of phases, tried every 97 µs, that would be heard however late their beacons come
+/// within the guard and however their clock drifts within the limit.
+fn share_heard(
+    windows: &[Window],
+    channel: Frequency,
+    interval_tu: u16,
+    settings: &Settings,
+) -> f64 {
+    let micros = |time: Time| (time - Time::ZERO).as_micros() as f64;
+    let windows: Vec<_> = windows
+        .iter()
+        .filter(|it| it.0 == channel)
+        .map(|it| (micros(it.1), micros(it.2)))
+        .collect();
+    let (guard, drift) = (settings.margins.guard.as_micros() as f64, settings.margins.drift);
+    let share = |period: f64| {
+        let is_heard = |&phase: &f64| {
+            windows.iter().any(|(start, end)| {
+                phase + ((start - phase) / period).ceil() * period + guard <= *end
+            })
+        };
+        let phases = (0..period as u32).step_by(97).map(f64::from);
+        phases.clone().filter(is_heard).count() as f64 / phases.count() as f64
+    };
+    [-drift, 0.0, drift]
+        .into_iter()
+        .map(|drift| share(f64::from(interval_tu) * 1024.0 * (1.0 + drift)))
+        .fold(1.0, f64::min)
+}
+
+fn hardware() -> impl proptest::strategy::Strategy<Value = Hardware> {
+    let modes = select(vec![
+        Mode::Exclusive,
+        Mode::Exclusive,
+        Mode::Shared {
+            role: Role::Station,
+            home: Some(channel(1)),
+            longest_visit: Span::millis(60),
+        },
+        Mode::Shared { role: Role::Idle, home: None, longest_visit: Span::seconds(5) },
+    ]);
+    let times = (select(&[0, 5, 60, 450][..]), 0..80_i64, select(&[0, 1, 30][..]));
+    (1..6_u8, modes, times, 0.0..=1.0).prop_map(
+        |(channels, mode, (switch, across, jitter), deaf_share)| {
+            let mut hardware = radio(&format!("1-{channels},36"), switch);
+            hardware.attachment.mode = mode;
+            // The end of a visit is known, but not the end of the way back, which must be no longer.
+            if mode == Mode::Exclusive {
+                (hardware.band_switch, hardware.jitter) =
+                    (Span::millis(switch + across), Span::millis(jitter));
+            } else {
+                hardware.jitter = Span::ZERO;
+            }
+            Hardware { deaf_share, ..hardware }
+        },
+    )
+}
+
+proptest! {
+    #![proptest_config(crate::testing::seeded(200))]
+
+    #[test]
+    fn coverage_is_never_overstated_and_a_complete_sweep_has_heard_every_phase(
+        intervals in btree_set(20..400_u16, 1..4),
+        radios in vec(hardware(), 1..3),
+        strategy in select(&[Strategy::Adaptive, Strategy::Adaptive, Strategy::GreedyRnd, Strategy::ChanTrain, Strategy::Psv][..]),
+        outages in vec((1..700_i64, 1..200_i64), 0..4),
+        seed: u64,
+    ) {
+        let list = Vec::from_iter(intervals.iter().map(u16::to_string)).join(",");
+        let settings = Settings { intervals: list.parse().unwrap(), strategy, seed, ..Settings::default() };
+        let mut story = Story::with(settings.clone(), Memory::default(), Vec::new(), radios.clone());
+        let check = |story: &Story, unheard: &[(Time, Time)]| {
+            let mut windows: Vec<_> = (1..radios.len()).flat_map(|radio| story.windows(radio)).collect();
+            // The first radio's frames were dropped at these times.
+            let cut = |windows: Vec<Window>, &(from, to): &(Time, Time)| {
+                Vec::from_iter(windows.into_iter().flat_map(|(it, start, end)| [(it, start, end.min(from)), (it, start.max(to), end)]))
+            };
+            windows.extend(unheard.iter().fold(story.windows(0), cut));
+            let status = story.status();
+            for page in &status.channels {
+                let shares = status.assumptions.intervals.iter().map(|it| (it.weight, share_heard(&windows, page.freq_mhz, it.interval_tu.get(), &settings)));
+                assert!(page.coverage < 1.0 || shares.clone().all(|(_, share)| share == 1.0), "{page:?}");
+                assert!(page.coverage <= shares.map(|(weight, share)| weight * share).sum::<f64>() + 0.02, "{page:?}");
+            }
+        };
+
+        let mut unheard = Vec::new();
+        for (pause, length) in outages {
+            story.wait(Span::millis(pause));
+            let from = story.radios.now();
+            for _ in 0..length {
+                story.radios.inject(0, Report::Dropped(1));
+                story.wait(Span::millis(1));
+            }
+            story.radios.inject(0, Report::Dropped(1));
+            unheard.push((from, story.radios.now()));
+            check(&story, &unheard);
+        }
+        story.sweep();
+        prop_assert!(story.status().channels.iter().all(|page| page.coverage == 1.0));
+        check(&story, &unheard);
+    }
+}
+
+#[test]
+fn a_schedule_of_the_paper_keeps_its_times_however_late_each_switch_is() {
+    let settings = Settings {
+        intervals: "100,200,400".parse().unwrap(),
+        strategy: Strategy::GreedyDtrSwt,
+        ..Settings::default()
+    };
+    let late = Hardware { jitter: Span::millis(8), ..radio("1-3", 5) };
+    let mut story = Story::with(settings, Memory::default(), Vec::new(), vec![late]);
+    story.sweep();
+    // Adjacent slots on one channel are one dwell, and cost no switch.
+    for (window, (number, end_tu)) in story.windows(0).into_iter().zip([
+        (3, 100),
+        (2, 200),
+        (1, 400),
+        (2, 500),
+        (3, 800),
+        (1, 1000),
+    ]) {
+        assert_eq!(window.0, channel(number));
+        assert!(
+            (Span::ZERO..=Span::millis(8)).contains(&(window.2 - Time::ZERO - Span::tu(end_tu))),
+            "{window:?}"
+        );
+    }
+}
+
+#[test]
+fn a_laptop_that_has_moved_completes_its_sweep_within_the_limit() {
+    let mut home = Story::new(air(0.0, &[(100, 100); 50]), vec![radio("1-11,5g", 5)]);
+    home.sweep();
+    for (switch_ms, limit) in [(5, 1.3), (62, 1.45), (450, 1.5)] {
+        let elsewhere = air(0.0, &[(1, 100), (6, 100), (44, 1000)]);
+        let mut story = Story::with(
+            Settings::default(),
+            home.engine.memory(),
+            elsewhere,
+            vec![radio("1-11,5g", switch_ms)],
+        );
+        let passive_scan = (Span::tu(1000) + Span::millis(switch_ms + 5)) * 36;
+        let took = story.sweep() - Time::ZERO;
+        assert!(took <= passive_scan.scaled(limit), "{took:?} at {switch_ms} ms");
+        assert_eq!((story.windows(0)[0].0, story.status().neighbors), (channel(100), 3));
+    }
+}
+
+#[test]
+fn switch_times_are_measured_within_and_across_bands() {
+    let mut story = Story::new(
+        Vec::new(),
+        vec![Hardware { band_switch: Span::millis(52), ..radio("1-11,36-48", 6) }],
+    );
+    story.sweep();
+    let radio = &story.status().radios[0];
+    assert_eq!(
+        [radio.switch_within_band_ms, radio.switch_across_bands_ms].map(|it| it.unwrap().floor()),
+        [6.0, 52.0]
+    );
+}
