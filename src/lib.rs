@@ -7,7 +7,7 @@ mod cli;
 mod config;
 mod daemon;
 mod engine;
-#[cfg(fuzzing)]
+#[cfg(any(fuzzing, test))]
 pub mod fuzzing;
 mod neighbors;
 mod protocol;

@@ -60,7 +60,7 @@ impl Engine {
             (
                 FaultKind::Mistuned,
                 radio.health.is_mistuned(now),
-                "delivers frames from other channels than the one that was set, so no coverage is claimed; its driver may not tune in monitor mode, or another program tunes it",
+                "is on other channels than the one that was set, so no coverage is claimed; its driver may not tune in monitor mode, or another program tunes it",
             ),
             (
                 FaultKind::Silent,

@@ -3,10 +3,13 @@
 use crate::neighbors::{CERTAIN, Missed};
 use crate::units::{Span, Time};
 
-/// A radio is mistuned after this many dwells with stray frames, none far from the next.
+/// A radio is mistuned after this many dwells with stray frames.
 const STRIKES: u8 = 3;
 
-/// Stray frames are held against a radio for this long.
+/// Strikes count together if they are no further apart than this. It outlasts a channel's bar.
+const STRIKE_MEMORY: Span = Span::seconds(5);
+
+/// A mistuned radio is trusted again after this long without a stray frame.
 const STRAY_MEMORY: Span = Span::seconds(3);
 
 /// Missed beacons alone do not make a radio silent sooner than this.
@@ -63,7 +66,7 @@ impl Health {
 
     /// Notes a frame from another channel than the one that was set.
     pub fn strayed(&mut self, at: Time, is_first_of_dwell: bool) {
-        let earlier = if at - self.last_stray < STRAY_MEMORY { self.strikes } else { 0 };
+        let earlier = if at - self.last_stray < STRIKE_MEMORY { self.strikes } else { 0 };
         (self.strikes, self.last_stray) = (earlier.saturating_add(is_first_of_dwell.into()), at);
     }
 

@@ -25,6 +25,8 @@ pub enum Report<'a> {
     /// The kernel does not allow the channel that was asked for.
     Refused(String),
     TuneFailed(String),
+    /// Another program has tuned the radio since we last did.
+    Retuned,
     /// Another program took a shared radio away from its channel.
     Left {
         at: Time,
@@ -46,6 +48,8 @@ pub struct Attachment {
     /// The channels that it may listen to.
     pub channels: Vec<Frequency>,
     pub mode: Mode,
+    /// It hears a second channel besides the one that is set, so such frames prove no fault.
+    pub overhears: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -30,6 +30,7 @@ impl Engine {
         if let (Activity::Listening(stretch), Some(heard)) =
             (&mut radio.activity, reception.frequency)
             && heard != stretch.channel
+            && radio.attachment.as_ref().is_some_and(|it| !it.overhears)
             && (stretch.began + QUEUE_DELAY..stretch.until - QUEUE_DELAY).contains(&packet.at)
         {
             radio.strays += 1;
@@ -61,6 +62,16 @@ impl Engine {
             }
             (Report::TuneFailed(reason), &mut Activity::Switching { step, .. }) => {
                 self.fail(id, step.channel, &reason, now);
+            }
+            (Report::Retuned, Activity::Listening(stretch)) => {
+                radio.health.strayed(now, stretch.flaw.replace(Flaw::Strays) != Some(Flaw::Strays));
+            }
+            // The dwell that has just been credited was not where we thought.
+            (Report::Retuned, &mut Activity::Switching { from: Some(left), since, .. }) => {
+                radio.health.strayed(now, true);
+                radio.bar(left, now);
+                self.planner.ledger.revoke(since - Span::seconds(1), |channel| channel == left);
+                self.table.forgive();
             }
             (Report::Left { at }, _) if is_shared => self.go_away(id, at - NEWS_DELAY),
             (Report::Returned { at }, _) if is_shared => self.come_home(id, at),

@@ -74,7 +74,8 @@ impl Profile {
             |mut body: Reader<'_>| Some(Load { stations: body.u16()?, utilization: body.u8()? });
         let country = elements.country.and_then(|body| Reader(body).array::<2>());
         Self {
-            ssid: elements.ssid.and_then(Ssid::new),
+            // A whole frame without a name hides it.
+            ssid: elements.ssid.or((!elements.partial).then_some(&[])).and_then(Ssid::new),
             kind: Some(kind),
             mesh_id: elements.mesh_id.and_then(Ssid::new),
             interval_tu: Some(interval_tu),

@@ -9,7 +9,7 @@ use crate::cli::flags::Json;
 use crate::cli::foreground::{Foreground, Interrupts};
 use crate::cli::output::{self, note, or_dash};
 use crate::engine::{Fault, FaultKind, RadioStatus, Settings};
-use crate::radio::linux::kernel::{Inventory, Kernel, Radio};
+use crate::radio::linux::kernel::{Inventory, Kernel, Radio, kernel_release};
 use crate::radio::linux::{LinuxRadios, check_permission, policy};
 use crate::units::Band;
 
@@ -79,9 +79,7 @@ impl Args {
         };
         let mut report = Report {
             overhear: env!("CARGO_PKG_VERSION"),
-            kernel: std::fs::read_to_string("/proc/sys/kernel/osrelease")
-                .ok()
-                .map(|it| it.trim().into()),
+            kernel: kernel_release(),
             permitted: permission.is_ok(),
             problems: permission.err().into_iter().chain(missing).collect(),
             radios: inventory

@@ -201,6 +201,7 @@ impl Holder {
                 interface: named.name.clone(),
                 channels: radio.channels.clone(),
                 mode,
+                overhears: radio.overhears,
             },
             radio: radio.index,
             monitor: monitor.index,

@@ -46,6 +46,8 @@ pub struct Worker {
     told: Option<Result<Grip, Fault>>,
     /// The interface that the engine has a capture on.
     captured: Option<u32>,
+    /// The channel that we last set.
+    tuned: Option<Frequency>,
     refuses_visits: bool,
     absences: Absences,
     /// The visit that was asked for and has not begun.
@@ -63,6 +65,7 @@ impl Worker {
             outlet,
             told: None,
             captured: None,
+            tuned: None,
             refuses_visits: false,
             absences: Absences::default(),
             visit: None,
@@ -125,8 +128,9 @@ impl Worker {
             self.capture(&grip).map(|()| grip)
         });
         if self.told.as_ref() == Some(&standing) {
-            return;
+            return self.check_channel();
         }
+        self.tuned = None;
         match &standing {
             Ok(grip) => self.report(Report::Attached(grip.attachment.clone())),
             Err(fault) => {
@@ -138,6 +142,17 @@ impl Worker {
             self.report(Report::Left { at: self.looked });
         }
         self.told = Some(standing);
+    }
+
+    /// Frames would show this too, but only where there are any.
+    fn check_channel(&mut self) {
+        if let (Some(monitor), Some(tuned)) = (self.grip().map(|it| it.monitor), self.tuned)
+            && let Some((kernel, _)) = &mut self.holder.connection
+            && kernel.wifi.frequency(monitor).is_some_and(|it| it != u32::from(tuned.0))
+        {
+            self.tuned = None;
+            self.report(Report::Retuned);
+        }
     }
 
     fn capture(&mut self, grip: &Grip) -> Result<(), Fault> {
@@ -234,6 +249,7 @@ impl Worker {
     fn go(&mut self, channel: Frequency, length: Option<Span>) {
         // The engine has been told that the radio is gone, and expects no answer.
         let Some(&Grip { monitor, user, .. }) = self.grip() else { return };
+        self.check_channel();
         let Some((kernel, _)) = &mut self.holder.connection else { return };
         let result = match length {
             None => kernel.wifi.tune(monitor, channel.into()).map(|()| None),
@@ -241,7 +257,10 @@ impl Worker {
         };
         let now = clock::now();
         match result {
-            Ok(None) => self.report(Report::Tuned { channel, at: now }),
+            Ok(None) => {
+                self.tuned = Some(channel);
+                self.report(Report::Tuned { channel, at: now });
+            }
             Ok(Some(cookie)) => {
                 self.visit = Some((cookie, channel));
                 self.absences.set(Reason::Visit(cookie), now + VISIT_LIMIT);

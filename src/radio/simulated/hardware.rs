@@ -30,6 +30,7 @@ impl Hardware {
                 interface: name.into(),
                 channels: channels.into_iter().collect(),
                 mode: Mode::Exclusive,
+                overhears: false,
             },
             switch,
             band_switch: switch,

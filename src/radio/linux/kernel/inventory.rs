@@ -15,6 +15,10 @@ use crate::units::{Frequency, Span};
 
 pub const RADIOS: &str = "/sys/class/ieee80211";
 
+pub fn kernel_release() -> Option<String> {
+    Some(nix::sys::utsname::uname().ok()?.release().to_string_lossy().into_owned())
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Block {
     Soft,
@@ -31,6 +35,8 @@ pub struct Radio {
     /// The longest remain-on-channel; zero if it has none.
     pub longest_visit: Span,
     pub block: Option<Block>,
+    /// It keeps hearing the channel on which its monitor came up, besides the one that is set.
+    pub overhears: bool,
 }
 
 impl Radio {
@@ -38,6 +44,15 @@ impl Radio {
         let link =
             std::fs::read_link(Path::new(RADIOS).join(&self.name).join("device/driver")).ok()?;
         Some(link.file_name()?.to_string_lossy().into_owned())
+    }
+
+    /// The kernel's simulated radios do that before Linux 6.9, where tuning a monitor leaves its
+    /// channel context behind.
+    fn is_old_simulation(&self) -> bool {
+        let release = kernel_release().unwrap_or_default();
+        let version =
+            Vec::from_iter(release.split('.').take(2).map_while(|it| it.parse::<u32>().ok()));
+        self.driver().is_some_and(|it| it == "mac80211_hwsim") && version < vec![6, 9]
     }
 
     fn read_block(&self) -> Option<Block> {
@@ -170,7 +185,10 @@ impl Inventory {
                 let index = part.u32(NL80211_ATTR_WIPHY as u16).unwrap_or(0);
                 radios.entry(index).or_insert(Radio { index, ..Radio::default() }).absorb(&part);
             }
-            self.radios = radios.into_values().collect();
+            self.radios = radios
+                .into_values()
+                .map(|it| Radio { overhears: it.is_old_simulation(), ..it })
+                .collect();
         }
         self.radios.iter_mut().for_each(|radio| radio.block = radio.read_block());
         Ok(())

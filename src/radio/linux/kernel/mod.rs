@@ -6,7 +6,9 @@ mod netlink;
 mod news;
 mod nl80211;
 
-pub use self::inventory::{Block, Interface, InterfaceType, Inventory, Radio, Tuning};
+pub use self::inventory::{
+    Block, Interface, InterfaceType, Inventory, Radio, Tuning, kernel_release,
+};
 use self::links::Links;
 pub use self::netlink::KernelError;
 pub use self::news::{News, NewsFeed};

@@ -69,6 +69,13 @@ impl Nl80211 {
         self.command(NL80211_CMD_SET_WIPHY, interface, &attributes).map(drop)
     }
 
+    /// The frequency that was last set, by anyone. It does not prove that the radio moved.
+    pub fn frequency(&mut self, interface: u32) -> Option<u32> {
+        self.command(NL80211_CMD_GET_INTERFACE, interface, &[])
+            .ok()?
+            .u32(NL80211_ATTR_WIPHY_FREQ as u16)
+    }
+
     /// Asks for a remain-on-channel, and gives the cookie that its events will carry.
     pub fn visit(
         &mut self,

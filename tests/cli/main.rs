@@ -1,0 +1,12 @@
+//! The commands as users and scripts run them, without a radio.
+
+#![allow(clippy::unwrap_used, clippy::print_stdout, reason = "this is test code")]
+
+mod daemon;
+mod manual;
+mod plan;
+mod read;
+#[path = "../support/mod.rs"]
+mod support;
+#[cfg(feature = "top")]
+mod top;

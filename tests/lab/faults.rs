@@ -1,0 +1,166 @@
+//! Whatever happens to the radio, the daemon stays up, says so once, and resumes within 5 s.
+
+use serde_json::{Value, json};
+
+use crate::support::daemon::Daemon;
+use crate::support::lab::Lab;
+use crate::support::lab::peers::*;
+use crate::support::{Background, column, pause, sh, within};
+
+/// A daemon on wlan0 that knows two access points.
+fn settled() -> (Daemon, [Background; 2]) {
+    let peers = [access_point("wlan1", "a", 1, ""), access_point("wlan2", "b", 11, "")];
+    let daemon = Daemon::start("run --interface wlan0 --channels 1,6,11");
+    daemon.sweep(10);
+    (daemon, peers)
+}
+
+fn is_listening(daemon: &Daemon) -> bool {
+    let status = daemon.status();
+    let is_fresh = |page: &Value| page["last_listened_s"].as_f64().is_some_and(|it| it < 0.5);
+    status["radios"][0]["problems"] == json!([])
+        && status["channels"].as_array().unwrap().iter().any(is_fresh)
+}
+
+/// The processor time that the daemon has used, in hundredths of a second.
+fn ticks(daemon: &Daemon) -> u64 {
+    let stat = std::fs::read_to_string(daemon.proc("stat")).unwrap();
+    stat.split(' ').skip(13).take(2).map(|it| it.parse::<u64>().unwrap()).sum()
+}
+
+#[track_caller]
+fn endure(daemon: &Daemon, cause: &str, words: &str, cure: &str) {
+    let earlier = daemon.logged("radio_problem").len();
+    sh(cause);
+    within(5, words, || daemon.radio()["problems"].to_string().contains(words));
+    let used = ticks(daemon);
+    pause(20.0);
+    assert!(ticks(daemon) - used < 100, "it spins");
+    assert!(daemon.status()["channels"].as_array().unwrap().iter().all(|it| it["coverage"] == 0.0));
+    // On the way to the lasting fault there may be a passing one.
+    let said = &daemon.logged("radio_problem")[earlier..];
+    assert!(
+        said.len() <= 2 && said.iter().filter(|it| it.to_string().contains(words)).count() == 1,
+        "{said:?}"
+    );
+    sh(cure);
+    within(5, "it resumes", || is_listening(daemon));
+    assert!(daemon.logged("lost").is_empty());
+}
+
+#[test]
+fn a_radio_that_is_blocked_removed_or_obstructed_is_waited_for() {
+    Lab::radios(3).run(|| {
+        let (daemon, _peers) = settled();
+        let switch = "$(cat /sys/class/ieee80211/phy0/rfkill*/index)";
+        endure(&daemon, &format!("rfkill block {switch}"), "soft-blocked", &format!("rfkill unblock {switch}"));
+        let sibling = "iw phy phy0 interface add idle type managed addr 02:00:00:00:00:09 && ip link set idle up";
+        endure(&daemon, sibling, "ip link set idle down", "iw dev idle del");
+        endure(&daemon, "iw dev wlan0 del", "no wireless interface wlan0", "iw phy phy0 interface add wlan0 type managed");
+
+        sh("ip link set wlan0 down");
+        within(2, "it is noticed", || daemon.radio()["problems"].to_string().contains("was set down"));
+        within(5, "it resumes", || is_listening(&daemon));
+        assert!(daemon.logged("lost").is_empty() && daemon.neighbors().len() == 2);
+    });
+}
+
+#[test]
+fn a_channel_that_wanders_is_noticed_and_nothing_is_killed() {
+    Lab::radios(3).run(|| {
+        let (daemon, _peers) = settled();
+        let meddler = "sh -c 'while :; do iw dev wlan0 set channel 1; sleep 0.02; done' >/dev/null 2>&1 & echo $! >/tmp/meddler";
+        endure(&daemon, meddler, "other channels", "kill $(cat /tmp/meddler)");
+    });
+}
+
+#[test]
+fn the_module_may_come_late_and_go_and_reattaching_leaks_nothing() {
+    Lab::radios(1).run(|| {
+        let unload = "rmmod mac80211_hwsim mac80211 cfg80211";
+        let load = "insmod /modules/cfg80211.ko && insmod /modules/mac80211.ko && insmod /modules/mac80211_hwsim.ko radios=1";
+        sh(unload);
+        let daemon = Daemon::start("run --interface wlan0 --channels 1,6,11");
+        within(2, "it says what it lacks", || daemon.logged("radio_problem").len() == 1);
+        sh(load);
+        within(5, "it starts to listen", || is_listening(&daemon));
+        endure(&daemon, unload, "no wireless interface wlan0", load);
+
+        let descriptors = || std::fs::read_dir(daemon.proc("fd")).unwrap().count();
+        let settled = || (pause(0.3), descriptors()).1;
+        let before = settled();
+        for _ in 0..100 {
+            sh("iw dev wlan0 del");
+            within(5, "it lets go", || daemon.radio()["mode"] == "absent");
+            sh("iw phy $(ls /sys/class/ieee80211) interface add wlan0 type managed");
+            within(5, "it reattaches", || daemon.radio()["mode"] == "exclusive");
+        }
+        assert_eq!(settled(), before);
+    });
+}
+
+#[test]
+fn clocks_rules_overflows_and_full_disks_change_nothing_that_they_need_not() {
+    Lab::radios(3).run(|| {
+        let _peers = [access_point("wlan1", "a", 1, ""), access_point("wlan2", "b", 11, "")];
+        sh("mkdir /tmp/disk && mount -t tmpfs -o size=4k tmpfs /tmp/disk && head -c 4096 /dev/zero >/tmp/disk/filler");
+        let daemon = Daemon::start("run --interface wlan0 --channels 1,11,13 --state-file /tmp/disk/state");
+        let channels = || column(&daemon.status()["channels"], "channel");
+        daemon.sweep(10);
+        within(3, "the full disk is mentioned", || daemon.logged("state_not_saved").len() == 1);
+        assert_eq!(channels(), json!([1, 11]));
+        sh("iw reg set DE");
+        within(5, "channel 13 joins", || channels() == json!([1, 11, 13]));
+
+        for (step, year) in [("2040-01-01", "2040"), ("2001-01-01", "2001")] {
+            sh(&format!("date -s {step}"));
+            pause(10.0);
+            assert!(is_listening(&daemon) && daemon.neighbor("a")["last_seen"].as_str().unwrap().starts_with(year));
+        }
+
+        // While it is stopped, its netlink sockets run over, and it misses that channel 13 goes.
+        daemon.process.signal("STOP");
+        sh("for n in $(seq 300); do iw phy phy2 interface add spare type monitor; iw dev spare del; done; iw reg set US; sleep 20");
+        assert!(sh("cat /proc/net/netlink").lines().skip(1).any(|it| it.split_whitespace().nth(8) != Some("0")), "nothing ran over");
+        daemon.process.signal("CONT");
+        within(5, "it catches up", || channels() == json!([1, 11]) && is_listening(&daemon));
+
+        sh("rm /tmp/disk/filler");
+        within(70, "the state is saved", || std::path::Path::new("/tmp/disk/state").exists());
+        let counts = ["lost", "radio_problem", "state_not_saved", "channel_left_out"].map(|event| daemon.logged(event).len());
+        assert_eq!((counts, daemon.neighbors().len()), ([0, 0, 1, 1], 2));
+    });
+}
+
+#[test]
+fn a_restart_cleans_up_after_a_kill() {
+    Lab::radios(2).run(|| {
+        sh("ip link set wlan0 up");
+        let _peer = access_point("wlan1", "a", 1, "");
+        let (before, command) =
+            (interfaces(), "run --interface wlan0 --interface wlan1 --channels 1,6");
+        let mut killed = Daemon::start(command);
+        killed.sweep(10);
+        killed.process.end("KILL");
+        assert!(sh("iw dev wlan0 info").contains("type monitor"));
+
+        let mut daemon = Daemon::start(command);
+        within(5, "it listens again", || is_listening(&daemon));
+        daemon.stop();
+        assert_eq!(interfaces(), before);
+    });
+}
+
+#[test]
+fn a_suspend_starts_the_sweep_over() {
+    Lab::radios(3).in_real_time().run(|| {
+        let (daemon, _peers) = settled();
+        sh("echo +3 >/sys/class/rtc/rtc0/wakealarm && echo mem >/sys/power/state");
+        let is_new = |page: &Value| page["coverage_age_s"].as_f64().is_none_or(|it| it < 3.0);
+        within(5, "the old coverage is gone", || {
+            daemon.status()["channels"].as_array().unwrap().iter().all(is_new)
+        });
+        daemon.sweep(30);
+        assert!(daemon.logged("lost").is_empty());
+    });
+}

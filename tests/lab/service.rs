@@ -1,0 +1,44 @@
+//! The package and its unit, under real systemd.
+
+use serde_json::json;
+
+use crate::support::lab::Lab;
+use crate::support::lab::peers::*;
+use crate::support::{attempt, column, fails, json, pause, program, sh, within};
+
+#[test]
+fn the_package_installs_discovers_and_leaves_cleanly() {
+    let build = format!("'{}/scripts/build-deb' '{}' .", env!("CARGO_MANIFEST_DIR"), program());
+    Lab::radios(2).under_systemd(build).run(|| {
+        // From here on only the installed program is to be found.
+        sh("rm /opt/bin/overhear");
+        let _peer = access_point("wlan1", "home", 6, WPA2);
+        let before = interfaces();
+        sh("dpkg -i /lab/overhear_*.deb && systemctl is-active overhear");
+        let process = sh("cat /proc/$(systemctl show --value -p MainPID overhear)/status");
+        assert!(process.contains("CapEff:\t0000000000003000") && !process.contains("Uid:\t0"), "{process}");
+
+        let stranger = "setpriv --reuid 4242 --regid 4242";
+        let list = format!("{stranger} --groups overhear overhear list --json");
+        within(30, "a member of the group sees it", || column(&json(&list)["neighbors"], "ssid") == json!(["home"]));
+        fails(1, &format!("{stranger} --clear-groups overhear list"), "usermod -aG overhear");
+        let journal = "journalctl -u overhear -o json EVENT=discovered";
+        within(10, "the journal has the event", || !sh(journal).is_empty());
+        assert_eq!(["SSID", "CHANNEL", "SECURITY"].map(|field| json(journal)[field].take()), ["home", "6", "wpa2"]);
+
+        // The threshold is in tenths.
+        sh("systemd-analyze security --threshold 20 overhear");
+        sh("ls /usr/share/man/man1/overhear-list.1.gz /usr/share/bash-completion/completions/overhear");
+        let ping = || sh("systemctl show -p WatchdogTimestampMonotonic overhear");
+        assert_ne!(ping(), (pause(3.0), ping()).1);
+
+        assert_ne!(attempt("echo 'channels = 15' >/etc/overhear/overhear.toml; systemctl reload overhear").0, 0);
+        sh("echo 'channels = 6' >/etc/overhear/overhear.toml; systemctl reload overhear");
+        within(10, "the reload is applied", || json("overhear status --json")["channels"].as_array().unwrap().len() == 1);
+        assert_eq!(sh("systemctl show --value -p NRestarts overhear"), "0\n");
+
+        sh("systemctl restart overhear && test -s /var/lib/overhear/state.json && dpkg --purge overhear");
+        assert_eq!(interfaces(), before);
+        assert_eq!(attempt("ls -d /etc/overhear /var/lib/overhear /run/overhear /usr/bin/overhear /etc/systemd/system/*/overhear*").1, "");
+    });
+}

@@ -1,0 +1,157 @@
+//! Radios that are in use, and more than one.
+
+use serde_json::json;
+
+use crate::support::daemon::Daemon;
+use crate::support::lab::peers::*;
+use crate::support::lab::{Lab, race};
+use crate::support::{Background, column, pause, sh, within};
+
+/// Gives wlan0 and wlan1 addresses, and makes packets between them cross the air.
+fn route_over_the_air() {
+    sh("set -e
+        ip address add 192.0.2.1/24 dev wlan0; ip address add 192.0.2.2/24 dev wlan1
+        echo 1 >/proc/sys/net/ipv4/conf/all/accept_local
+        ip rule add pref 100 lookup local; ip rule del pref 0
+        ip route add 192.0.2.2 dev wlan0 table 10; ip rule add pref 10 iif lo to 192.0.2.2 lookup 10
+        ip route add 192.0.2.1 dev wlan1 table 11; ip rule add pref 11 iif lo to 192.0.2.1 lookup 11");
+}
+
+/// Pings from wlan0 through a whole sweep, and asserts that the link holds.
+fn assert_link_survives_a_sweep(daemon: &Daemon, station: &str) {
+    let sent =
+        || sh("cat /sys/class/net/wlan0/statistics/tx_packets").trim().parse::<usize>().unwrap();
+    let (before, mut ping) =
+        (sent(), Background::start("ping -q -i 0.05 -I 192.0.2.1 192.0.2.2 >/tmp/ping"));
+    daemon.sweep(200);
+    ping.end("INT");
+    let summary = sh("grep transmitted /tmp/ping");
+    let counts: Vec<usize> = summary.split(' ').filter_map(|word| word.parse().ok()).collect();
+    assert!(
+        counts[0] > 300
+            && (counts[0] - counts[1]) * 100 < counts[0]
+            && sent() - before >= counts[1],
+        "{summary}"
+    );
+    assert!(
+        is_connected(station) && !sh(&format!("cat /tmp/{station}.log")).contains("DISCONNECTED")
+    );
+    assert_eq!(column(&daemon.logged("radio_problem").into(), "message"), json!([]));
+}
+
+#[test]
+fn a_station_keeps_its_connection_and_hears_other_channels() {
+    Lab::radios(4).run(|| {
+        let home = access_point("wlan1", "home", 6, WPA2);
+        let _others = [
+            access_point("wlan2", "near", 1, ""),
+            access_point("wlan3", "slow", 36, "beacon_int=1000"),
+        ];
+        let _station = station("wlan0", "home");
+        within(30, "it connects", || is_connected("wlan0"));
+        route_over_the_air();
+
+        let mut daemon = Daemon::start("run --interface wlan0 --channels 1,6,11,36");
+        assert_link_survives_a_sweep(&daemon, "wlan0");
+        let radio = daemon.radio();
+        assert_eq!(
+            json!([
+                radio["mode"],
+                radio["shared_with"],
+                radio["passive"],
+                radio["airtime_percent"]
+            ]),
+            json!(["shared", "station", false, 5.0])
+        );
+        assert_eq!(column(&daemon.neighbors().into(), "ssid"), json!(["home", "near", "slow"]));
+
+        sh("iw dev wlan0 scan passive");
+        drop(home);
+        within(20, "it follows the disconnection", || daemon.radio()["shared_with"] == "idle");
+        pause(10.0);
+        let _home = access_point("wlan1", "home", 11, WPA2);
+        within(30, "it reconnects", || {
+            is_connected("wlan0") && daemon.radio()["home_freq_mhz"] == 2462
+        });
+        daemon.stop();
+        assert!(is_connected("wlan0") && !sh("iw dev").contains("monitor"));
+        assert!(daemon.logged("lost").iter().all(|it| it["ssid"] == "home"));
+    });
+}
+
+#[test]
+fn a_supplicant_can_take_the_radio_and_give_it_back() {
+    Lab::radios(2).run(|| {
+        let _home = access_point("wlan1", "home", 6, WPA2);
+        let daemon = Daemon::start("run --interface wlan0 --channels 1,6,11");
+        for _ in 0..2 {
+            within(5, "the radio is ours", || daemon.radio()["mode"] == "exclusive");
+            let _station = station("wlan0", "home");
+            within(20, "it connects", || {
+                is_connected("wlan0") && daemon.radio()["shared_with"] == "station"
+            });
+        }
+        assert!(daemon.logged("lost").is_empty());
+    });
+}
+
+#[test]
+fn an_access_point_keeps_its_client() {
+    Lab::radios(3).run(|| {
+        let _peers = [access_point("wlan1", "home", 6, WPA2), access_point("wlan2", "near", 1, "")];
+        let _station = station("wlan0", "home");
+        within(30, "it connects", || is_connected("wlan0"));
+        route_over_the_air();
+
+        sh("touch /tmp/config");
+        let daemon = Daemon::start("run --interface wlan1 --channels 1,6 --config /tmp/config");
+        pause(15.0);
+        let radio = daemon.radio();
+        assert_eq!(
+            json!([
+                radio["shared_with"],
+                radio["passive"],
+                radio["dwells"],
+                daemon.neighbor("near")
+            ]),
+            json!(["access_point", true, 0, null])
+        );
+
+        sh("echo access_point_airtime_percent=5 >/tmp/config");
+        daemon.process.signal("HUP");
+        within(2, "visits are on", || daemon.radio()["passive"] == false);
+        assert_link_survives_a_sweep(&daemon, "wlan0");
+        assert_eq!(daemon.neighbor("near")["channel"], 1);
+    });
+}
+
+#[test]
+fn two_radios_split_the_work_and_one_takes_over() {
+    Lab::radios(race::RADIOS).run(|| {
+        race::set_up();
+        let _air = race::populate(1);
+        let daemon = Daemon::start(&format!(
+            "run --interface mon0 --interface mon1 --channels {}",
+            race::channel_list()
+        ));
+        daemon.sweep(25);
+        assert_eq!(daemon.neighbors().len(), race::POPULATION);
+
+        sh("iw dev mon1 del");
+        pause(20.0);
+        let status = daemon.status();
+        assert!(
+            status["channels"]
+                .as_array()
+                .unwrap()
+                .iter()
+                .filter(|it| it["last_listened_s"].as_f64() < Some(18.0))
+                .count()
+                == 35
+        );
+        assert_eq!(
+            (column(&status["radios"], "mode"), daemon.logged("lost").len()),
+            (json!(["exclusive", "absent"]), 0)
+        );
+    });
+}

@@ -1,0 +1,142 @@
+//! A real Linux Wi-Fi stack without a radio: a kernel with mac80211_hwsim, under QEMU.
+//!
+//! A scenario is an ordinary test that passes a closure to [`Lab::run`]. On the host, that boots
+//! each kernel and starts the same test program in the guest, where it calls the closure.
+
+pub mod air;
+pub mod peers;
+pub mod race;
+
+use std::fs::{self, File};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::sync::LazyLock;
+
+use super::{program, sh};
+
+/// Real seconds after which a guest counts as hung.
+const TIME_LIMIT: u32 = 300;
+
+/// A folder for each kernel. The first use installs and builds what is missing.
+static KERNELS: LazyLock<Vec<PathBuf>> = LazyLock::new(|| {
+    let (source, target) = (env!("CARGO_MANIFEST_DIR"), env!("CARGO_TARGET_TMPDIR"));
+    sh(&format!("'{source}/tests/support/lab/prepare' '{target}/lab'"))
+        .lines()
+        .map(PathBuf::from)
+        .collect()
+});
+
+pub fn is_guest() -> bool {
+    std::env::var_os("LAB_SCENARIO").is_some()
+}
+
+/// The test harness names each thread after its test.
+fn scenario_name() -> String {
+    std::thread::current().name().unwrap().into()
+}
+
+#[derive(Default)]
+pub struct Lab {
+    radios: usize,
+    systemd: bool,
+    real_time: bool,
+    one_kernel: bool,
+    patience: u32,
+    /// A shell command that the host runs in the folder that becomes /lab.
+    provision: Option<String>,
+}
+
+impl Lab {
+    /// The radios are phy0 with wlan0, phy1 with wlan1, and so on.
+    pub fn radios(radios: usize) -> Self {
+        Self { radios, ..Self::default() }
+    }
+
+    /// Boots the host's systemd, on a copy of the host's files, after `provision`.
+    pub fn under_systemd(self, provision: String) -> Self {
+        Self { systemd: true, provision: Some(provision), ..self.in_real_time() }
+    }
+
+    /// Otherwise the guest counts an instruction as a nanosecond and skips idle time, so that its
+    /// timings do not depend on the host's load.
+    pub fn in_real_time(self) -> Self {
+        Self { real_time: true, ..self }
+    }
+
+    pub fn on_the_newest_kernel(self) -> Self {
+        Self { one_kernel: true, ..self }
+    }
+
+    /// Allows this many times the usual time.
+    pub fn with_patience(self, patience: u32) -> Self {
+        Self { patience, ..self }
+    }
+
+    /// Runs the scenario on each kernel, and gives what it printed.
+    pub fn run(&self, scenario: impl FnOnce()) -> String {
+        if is_guest() {
+            sh("iw reg set US");
+            scenario();
+            return String::new();
+        }
+        KERNELS[if self.one_kernel { KERNELS.len() - 1 } else { 0 }..]
+            .iter()
+            .map(|kernel| self.boot(kernel))
+            .collect()
+    }
+
+    fn boot(&self, kernel: &Path) -> String {
+        let folder = tempfile::tempdir().unwrap();
+        let initramfs = self.pack(kernel, folder.path());
+        let mut qemu = Command::new("timeout");
+        qemu.arg((TIME_LIMIT * self.patience.max(1)).to_string());
+        qemu.args(["qemu-system-x86_64", "-m", "1024", "-nographic", "-no-reboot", "-nic", "none"]);
+        qemu.arg("-kernel").arg(kernel.join("kernel")).arg("-initrd").arg(initramfs);
+        qemu.args([
+            "-append",
+            "console=ttyS0 loglevel=1 panic=-1 net.ifnames=0 mitigations=off cryptomgr.notests",
+        ]);
+        if !self.real_time {
+            qemu.args(["-icount", "shift=0,sleep=off", "-rtc", "clock=vm"]);
+        }
+        if self.systemd {
+            qemu.args([
+                "-virtfs",
+                "local,path=/,mount_tag=host,security_model=none,readonly=on,multidevs=remap",
+            ]);
+        }
+        // The console goes to a file beside the kernel, where it can be followed.
+        let path = kernel.join(format!("{}.log", scenario_name()));
+        let log = File::create(&path).unwrap();
+        qemu.stdin(Stdio::null()).stdout(log.try_clone().unwrap()).stderr(log).status().unwrap();
+        let console = String::from_utf8_lossy(&fs::read(path).unwrap()).replace(['\r', '\x1b'], "");
+        // A name that matches no test would pass too.
+        let has_passed = console.contains("LAB EXIT 0") && !console.contains("running 0 tests");
+        assert!(has_passed, "the scenario failed on {}:\n{console}", kernel.display());
+        console
+    }
+
+    /// The kernel's initramfs, followed by one with this run's programs.
+    fn pack(&self, kernel: &Path, folder: &Path) -> PathBuf {
+        let (root, initramfs) = (folder.join("root"), folder.join("initramfs"));
+        fs::create_dir_all(root.join("lab")).unwrap();
+        let (name, Self { radios, systemd, .. }) = (scenario_name(), self);
+        let mut variables = File::create(root.join("lab/scenario")).unwrap();
+        writeln!(variables, "export LAB_SCENARIO={name} LAB_RADIOS={radios} LAB_SYSTEMD={systemd}")
+            .unwrap();
+        fs::copy(kernel.join("initramfs"), &initramfs).unwrap();
+
+        let (test, program) = (std::env::current_exe().unwrap(), program());
+        let provision = self.provision.as_deref().unwrap_or("true");
+        sh(&format!(
+            "set -e; cd '{root}'; (cd lab && {provision})
+             install -Ds '{test}' lab/test; install -Ds '{program}' opt/bin/overhear
+             for library in $(ldd lab/test opt/bin/overhear | grep -o ' /[^ ]*'); do install -D $library ./$library; done
+             find . | cpio --quiet -o -H newc -R 0:0 >>../initramfs",
+            root = root.display(),
+            test = test.display(),
+        ));
+        initramfs
+    }
+}

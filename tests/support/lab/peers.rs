@@ -1,0 +1,61 @@
+//! Real access points and stations in the guest.
+
+use crate::support::{Background, attempt, sh, within};
+
+pub const WPA2: &str =
+    "wpa=2\nwpa_key_mgmt=WPA-PSK\nrsn_pairwise=CCMP\nwpa_passphrase=not a secret";
+pub const WPA3: &str =
+    "wpa=2\nwpa_key_mgmt=SAE\nrsn_pairwise=CCMP\nsae_password=not a secret\nieee80211w=2";
+
+/// Writes hostapd's configuration for an interface, and gives its path.
+pub fn hostapd_config(interface: &str, name: &str, channel: u8, more: &str) -> String {
+    let (path, mode) = (format!("/tmp/{interface}.conf"), if channel > 14 { 'a' } else { 'g' });
+    let lines = format!(
+        "interface={interface}\nssid={name}\nchannel={channel}\nhw_mode={mode}\nctrl_interface=/run/hostapd\n{more}\n"
+    );
+    std::fs::write(&path, lines).unwrap();
+    path
+}
+
+/// Starts hostapd, with `more` lines of configuration, and waits until it sends.
+pub fn access_point(interface: &str, name: &str, channel: u8, more: &str) -> Background {
+    let hostapd =
+        Background::start(&format!("hostapd {}", hostapd_config(interface, name, channel, more)));
+    await_access_point(interface);
+    hostapd
+}
+
+pub fn await_access_point(interface: &str) {
+    let status = format!("hostapd_cli -p /run/hostapd -i {interface} status");
+    within(30, "hostapd is up", || attempt(&status).1.contains("state=ENABLED"));
+}
+
+/// Starts wpa_supplicant for a network with [`WPA2`].
+pub fn station(interface: &str, name: &str) -> Background {
+    let network = format!(
+        "ctrl_interface=/run/wpa_supplicant\nnetwork={{\nssid=\"{name}\"\npsk=\"not a secret\"\n}}\n"
+    );
+    std::fs::write("/tmp/station.conf", network).unwrap();
+    Background::start(&format!(
+        "wpa_supplicant -i {interface} -c /tmp/station.conf -f /tmp/{interface}.log"
+    ))
+}
+
+pub fn is_connected(interface: &str) -> bool {
+    attempt(&format!("wpa_cli -p /run/wpa_supplicant -i {interface} status"))
+        .1
+        .contains("wpa_state=COMPLETED")
+}
+
+/// Makes an interface a monitor on a channel.
+pub fn monitor(interface: &str, channel: u8) {
+    sh(&format!(
+        "iw dev {interface} set type monitor && ip link set {interface} up && iw dev {interface} set channel {channel}"
+    ));
+}
+
+/// All that `iw` and `ip` show of the wireless interfaces.
+pub fn interfaces() -> String {
+    // A link that has been up keeps the queueing discipline and power that the kernel gave it.
+    sh("iw dev | grep -v txpower; ip link | sed 's/qdisc [a-z_]* //'")
+}

@@ -1,0 +1,89 @@
+//! Times listeners on populations of access points with random phases.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
+
+use super::air::{Sender, Task, broadcast, sniff};
+use super::peers::monitor;
+use crate::support::captures::address;
+use crate::support::compose::Composed;
+use crate::support::{pause, sh};
+
+/// The channels on which the lab may send.
+pub const OCCUPIED: [u8; 20] =
+    [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 36, 40, 44, 48, 149, 153, 157, 161, 165];
+
+/// Two radios listen, and one is parked on each occupied channel.
+pub const RADIOS: usize = 2 + OCCUPIED.len();
+pub const POPULATION: usize = 60;
+
+/// The 35 channels that the listeners search.
+pub fn channels() -> impl Iterator<Item = u8> {
+    (1..=11).chain((36..=64).step_by(4)).chain((100..=140).step_by(4)).chain((149..=165).step_by(4))
+}
+
+pub fn channel_list() -> String {
+    Vec::from_iter(channels().map(|it| it.to_string())).join(",")
+}
+
+pub fn senders() -> Vec<String> {
+    (2..RADIOS).map(|radio| format!("wlan{radio}")).collect()
+}
+
+/// Parks the senders, and gives phy0 and phy1 the monitors mon0 and mon1.
+pub fn set_up() {
+    senders().iter().zip(OCCUPIED).for_each(|(interface, channel)| monitor(interface, channel));
+    sh(
+        "for n in 0 1; do iw phy phy$n interface add mon$n type monitor; ip link set mon$n up; done",
+    );
+}
+
+/// About half are on 2.4 GHz, mostly on 1, 6 and 11, and none is on a radar channel. 85% send every
+/// 100 TU, and the rest at the other usual intervals, each as likely as the next.
+pub fn populate(seed: u64) -> Task<()> {
+    let rng = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
+    let weight = |&index: &usize| match OCCUPIED[index] {
+        1 | 6 | 11 => 140,
+        ..=11 => 10,
+        _ => 55,
+    };
+    let sender = |number| {
+        let injector = *Vec::from_iter(0..OCCUPIED.len()).choose_weighted(rng, weight).unwrap();
+        let interval = if rng.random_bool(0.85) {
+            100
+        } else {
+            *[96, 102, 200, 250, 300, 500, 1000].choose(rng).unwrap()
+        };
+        let period = Duration::from_micros(u64::from(interval) * 1024);
+        let frame =
+            Composed::beacon(address(number + 1), interval).named(b"lab", OCCUPIED[injector]);
+        Sender { injector, frame, period, phase: period.mul_f64(rng.random()) }
+    };
+    broadcast(&senders(), (0..POPULATION as u32).map(sender).collect())
+}
+
+/// The time to each access point's first beacon on any of `monitors`, counted from the first
+/// beacon of all. One that is not heard within `seconds` costs that long.
+pub fn time<T>(monitors: &[&str], seconds: f64, start_listener: impl FnOnce() -> T) -> Vec<f64> {
+    // Until the listener moves them, the radios are where nobody sends. They come up there, too,
+    // since before Linux 6.9 hwsim keeps hearing the channel on which a monitor came up.
+    for it in monitors {
+        sh(&format!("iw dev {it} set channel 100 && ip link set {it} down && ip link set {it} up"));
+    }
+    let sniffers: Vec<_> = monitors.iter().map(|it| sniff(it)).collect();
+    let listener = start_listener();
+    pause(seconds + 1.0);
+    let mut first = BTreeMap::new();
+    for heard in sniffers.into_iter().flat_map(Task::stop) {
+        let at: &mut f64 = first.entry(heard.sender).or_insert(heard.at);
+        *at = at.min(heard.at);
+    }
+    drop(listener);
+    let start = first.values().copied().fold(f64::INFINITY, f64::min);
+    let wait = |number| first.get(&address(number)).map_or(seconds, |at| (at - start).min(seconds));
+    (1..=POPULATION as u32).map(wait).collect()
+}

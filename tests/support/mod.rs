@@ -1,0 +1,111 @@
+//! What the integration tests and the benchmarks share.
+
+#![allow(dead_code, reason = "each test program uses a part")]
+#![allow(clippy::unwrap_used, clippy::print_stdout, reason = "this is test code")]
+
+pub mod captures;
+#[path = "../../src/wire/compose.rs"]
+pub mod compose;
+pub mod daemon;
+pub mod lab;
+
+use std::process::{Child, Command, Output, Stdio};
+use std::time::{Duration, Instant};
+
+use serde_json::Value;
+
+/// The program under test. In the lab's guest it has another place.
+pub fn program() -> &'static str {
+    if lab::is_guest() { "/opt/bin/overhear" } else { env!("CARGO_BIN_EXE_overhear") }
+}
+
+/// A shell command in which `overhear` is the program under test.
+pub fn shell(script: &str) -> Command {
+    let folder = std::path::Path::new(program()).parent().unwrap().display();
+    let mut command = Command::new("/bin/sh");
+    command
+        .args(["-c", script])
+        .env("PATH", format!("{folder}:{}", std::env::var("PATH").unwrap()));
+    command.stdin(Stdio::null());
+    command
+}
+
+/// The exit status, standard output and standard error of a shell command.
+pub fn attempt(script: &str) -> (i32, String, String) {
+    let Output { status, stdout, stderr } = shell(script).output().unwrap();
+    (
+        status.code().unwrap_or(-1),
+        String::from_utf8(stdout).unwrap(),
+        String::from_utf8_lossy(&stderr).into(),
+    )
+}
+
+/// The output of a shell command that has to succeed.
+#[track_caller]
+pub fn sh(script: &str) -> String {
+    let (status, stdout, stderr) = attempt(script);
+    assert!(status == 0, "`{script}` exited with {status}:\n{stdout}{stderr}");
+    stdout
+}
+
+#[track_caller]
+pub fn json(script: &str) -> Value {
+    serde_json::from_str(&sh(script)).unwrap()
+}
+
+/// Asserts that a command fails with this status, and says something that contains `words`.
+#[track_caller]
+pub fn fails(status: i32, script: &str, words: &str) {
+    let (actual, _, stderr) = attempt(script);
+    assert!(
+        actual == status && stderr.contains(words),
+        "`{script}` exited with {actual}:\n{stderr}"
+    );
+}
+
+pub fn pause(seconds: f64) {
+    std::thread::sleep(Duration::from_secs_f64(seconds));
+}
+
+/// Waits until something holds.
+#[track_caller]
+pub fn within(seconds: u64, what: &str, mut holds: impl FnMut() -> bool) {
+    let deadline = Instant::now() + Duration::from_secs(seconds);
+    while !holds() {
+        assert!(Instant::now() < deadline, "not within {seconds} s: {what}");
+        pause(0.1);
+    }
+}
+
+/// One field of each member of a JSON array.
+pub fn column(array: &Value, field: &str) -> Value {
+    array.as_array().unwrap().iter().map(|member| member[field].clone()).collect()
+}
+
+/// A program that runs until this is dropped.
+pub struct Background(pub Child);
+
+impl Background {
+    pub fn start(script: &str) -> Self {
+        Self(shell(&format!("exec {script}")).stdout(Stdio::null()).spawn().unwrap())
+    }
+
+    pub fn signal(&self, name: &str) {
+        attempt(&format!("kill -{name} {}", self.0.id()));
+    }
+
+    /// Sends a signal, and gives the exit status.
+    pub fn end(&mut self, signal: &str) -> Option<i32> {
+        if self.0.try_wait().unwrap().is_none() {
+            self.signal(signal);
+        }
+        self.0.wait().unwrap().code()
+    }
+}
+
+impl Drop for Background {
+    fn drop(&mut self) {
+        self.signal("CONT");
+        self.end("TERM");
+    }
+}
