@@ -15,7 +15,11 @@ pub struct Interrupts(SignalFd);
 
 impl Interrupts {
     pub fn catch() -> nix::Result<Self> {
-        let signals = SigSet::from_iter([Signal::SIGINT, Signal::SIGTERM, Signal::SIGHUP]);
+        Self::only(&[Signal::SIGINT, Signal::SIGTERM, Signal::SIGHUP])
+    }
+
+    pub fn only(signals: &[Signal]) -> nix::Result<Self> {
+        let signals = SigSet::from_iter(signals.iter().copied());
         signals.thread_block()?;
         SignalFd::with_flags(&signals, SfdFlags::SFD_NONBLOCK | SfdFlags::SFD_CLOEXEC).map(Self)
     }

@@ -28,7 +28,7 @@ impl Engine {
         } else if is_trusted && from < to {
             self.planner.ledger.credit(channel, from, to);
             let missed = self.table.listened(channel, from, to);
-            radio.health.listened(to - from, missed);
+            radio.health.listened(to - from, missed, self.table.iter().len() == 0);
         }
         self.diagnose(id, now);
 

@@ -42,6 +42,8 @@ pub struct Health {
     pub last_frame: Time,
     /// The listening time and the missed beacons since the last frame.
     unanswered: Span,
+    /// The part of that time in which no neighbor was known at all.
+    alone: Span,
     missed: Missed,
     /// When the next remedy is due, and the wait after it.
     remedy: Option<(Time, Span)>,
@@ -59,8 +61,9 @@ impl Health {
         };
     }
 
-    pub fn listened(&mut self, time: Span, missed: Missed) {
+    pub fn listened(&mut self, time: Span, missed: Missed, is_alone: bool) {
         self.unanswered += time;
+        self.alone += time * is_alone.into();
         self.missed.add(missed);
     }
 
@@ -79,7 +82,7 @@ impl Health {
         let are_several = self.missed.senders.is_some_and(|(lowest, highest)| lowest != highest);
         if are_several && self.missed.doubt >= CERTAIN && self.unanswered >= LEAST_SILENCE {
             Hearing::Silent
-        } else if self.unanswered >= QUIET {
+        } else if self.alone >= QUIET {
             Hearing::Quiet
         } else {
             Hearing::Normal

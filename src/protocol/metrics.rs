@@ -1,6 +1,13 @@
 //! The status in Prometheus's text format. No label carries a BSSID or a name from the air.
 
-use prometheus::{CounterVec, GaugeVec, Opts, Registry, TextEncoder};
+use std::fmt;
+
+use prometheus_client::collector::Collector;
+use prometheus_client::encoding::{DescriptorEncoder, EncodeMetric, prometheus_text};
+use prometheus_client::metrics::MetricType;
+use prometheus_client::metrics::counter::ConstCounter;
+use prometheus_client::metrics::gauge::ConstGauge;
+use prometheus_client::registry::Registry;
 
 use super::Status;
 use crate::engine::{ChannelStatus, RadioStatus};
@@ -8,21 +15,44 @@ use crate::engine::{ChannelStatus, RadioStatus};
 /// The values of a sample's labels, and the sample.
 type Samples = Vec<(Vec<String>, f64)>;
 
-pub fn render(status: &Status) -> prometheus::Result<String> {
-    let (registry, engine) = (Registry::new(), &status.engine);
-    let add = |name: &str, help: &str, labels: &[&str], samples: Samples| {
-        let options = Opts::new(format!("overhear_{name}"), help);
-        if name.ends_with("_total") {
-            let family = CounterVec::new(options, labels)?;
-            samples
-                .iter()
-                .for_each(|(labels, value)| family.with_label_values(labels).inc_by(*value));
-            registry.register(Box::new(family))
-        } else {
-            let family = GaugeVec::new(options, labels)?;
-            samples.iter().for_each(|(labels, value)| family.with_label_values(labels).set(*value));
-            registry.register(Box::new(family))
+/// A name that ends in `_total` is a counter's.
+#[derive(Debug)]
+struct Family {
+    name: &'static str,
+    help: &'static str,
+    labels: Vec<&'static str>,
+    samples: Samples,
+}
+
+impl Collector for Family {
+    fn encode(&self, mut encoder: DescriptorEncoder<'_>) -> fmt::Result {
+        let (name, kind) = match self.name.strip_suffix("_total") {
+            Some(name) => (name, MetricType::Counter),
+            None => (self.name, MetricType::Gauge),
+        };
+        let mut family = encoder.encode_descriptor(name, self.help, None, kind)?;
+        for (values, value) in &self.samples {
+            let labels =
+                Vec::from_iter(self.labels.iter().copied().zip(values.iter().map(String::as_str)));
+            let sample = family.encode_family(&labels)?;
+            match kind {
+                MetricType::Counter => ConstCounter::new(*value).encode(sample)?,
+                _ => ConstGauge::new(*value).encode(sample)?,
+            }
         }
+        Ok(())
+    }
+}
+
+pub fn render(status: &Status) -> Result<String, fmt::Error> {
+    let (mut registry, engine) = (Registry::with_prefix("overhear"), &status.engine);
+    let mut add = |name, help, labels: &[&'static str], samples| {
+        registry.register_collector(Box::new(Family {
+            name,
+            help,
+            labels: labels.to_vec(),
+            samples,
+        }));
     };
 
     let info = [
@@ -30,7 +60,7 @@ pub fn render(status: &Status) -> prometheus::Result<String> {
         engine.strategy.to_string(),
         status.simulated.to_string(),
     ];
-    add("info", "Always 1.", &["version", "strategy", "simulated"], vec![(info.into(), 1.0)])?;
+    add("info", "Always 1.", &["version", "strategy", "simulated"], vec![(info.into(), 1.0)]);
     for (name, help, value) in [
         ("uptime_seconds", "Time since the daemon started.", engine.uptime_s),
         ("neighbors", "BSSIDs in the table.", engine.neighbors as f64),
@@ -41,10 +71,10 @@ pub fn render(status: &Status) -> prometheus::Result<String> {
             engine.overflowed as f64,
         ),
     ] {
-        add(name, help, &[], vec![(Vec::new(), value)])?;
+        add(name, help, &[], vec![(Vec::new(), value)]);
     }
 
-    let by_channel = |name, help, value: fn(&ChannelStatus) -> Option<f64>| {
+    let mut by_channel = |name, help, value: fn(&ChannelStatus) -> Option<f64>| {
         let labels = |it: &ChannelStatus| Some(vec![it.band?.to_string(), it.channel?.to_string()]);
         add(
             name,
@@ -55,28 +85,28 @@ pub fn render(status: &Status) -> prometheus::Result<String> {
     };
     by_channel("channel_neighbors", "Heard BSSIDs with this primary channel.", |it| {
         Some(it.neighbors.into())
-    })?;
+    });
     by_channel(
         "channel_coverage_ratio",
         "Share of possible access points that were listened for.",
         |it| Some(it.coverage),
-    )?;
+    );
     by_channel(
         "channel_coverage_age_seconds",
         "Time since the listening behind the coverage began.",
         |it| it.coverage_age_s,
-    )?;
+    );
     by_channel(
         "channel_unheard_ratio",
         "Estimated chance that an access point is unheard.",
         |it| Some(it.unheard_chance),
-    )?;
+    );
 
     // With a second label, `values` gives each of that label's values with its sample.
-    let by_radio = |name,
-                    help,
-                    second: Option<&str>,
-                    values: fn(&RadioStatus) -> Vec<(&str, f64)>| {
+    let mut by_radio = |name,
+                        help,
+                        second: Option<&'static str>,
+                        values: fn(&RadioStatus) -> Vec<(&str, f64)>| {
         let samples = engine.radios.iter().flat_map(|radio| {
             let labels = |kind: &str| {
                 [radio.interface.clone()].into_iter().chain(second.map(|_| kind.into())).collect()
@@ -87,20 +117,20 @@ pub fn render(status: &Status) -> prometheus::Result<String> {
     };
     by_radio("radio_mode", "1 for the mode that the radio is in.", Some("mode"), |it| {
         ["exclusive", "shared", "absent"].map(|mode| (mode, f64::from(it.mode == mode))).into()
-    })?;
+    });
     by_radio("radio_problems", "Problems that the radio has now.", None, |it| {
         vec![("", it.problems.len() as f64)]
-    })?;
+    });
     by_radio("radio_switches_total", "Channel switches and visits.", None, |it| {
         vec![("", it.dwells as f64)]
-    })?;
+    });
     by_radio("radio_switch_seconds", "Mean time of a channel switch.", Some("kind"), |it| {
         let times = [
             ("within_band", it.switch_within_band_ms),
             ("across_bands", it.switch_across_bands_ms),
         ];
         times.into_iter().filter_map(|(kind, ms)| Some((kind, ms? / 1e3))).collect()
-    })?;
+    });
     by_radio(
         "radio_frames_total",
         "Frames, by what became of them.",
@@ -114,6 +144,7 @@ pub fn render(status: &Status) -> prometheus::Result<String> {
             ];
             counts.map(|(outcome, count)| (outcome, count as f64)).into()
         },
-    )?;
-    TextEncoder::new().encode_to_string(&registry.gather())
+    );
+    let mut text = String::new();
+    prometheus_text::encode(&mut text, &registry).map(|()| text)
 }

@@ -67,6 +67,13 @@ fn empty_air_is_mentioned_once_and_still_swept() {
 }
 
 #[test]
+fn a_long_stretch_of_empty_channels_is_no_fault() {
+    let mut story = Story::new(air(0.0, &[(1, 100)]), vec![radio("2g,5g,6g", 5)]);
+    story.sweep();
+    assert_eq!(story.problems(), []);
+}
+
+#[test]
 fn failing_tunes_are_retried_at_a_calm_pace() {
     let mut story = settled();
     story.radios.hardware[0].fails = story.radios.hardware[0].attachment.channels.clone();

@@ -153,7 +153,7 @@ fn metrics_pass_promtool_and_are_served_on_the_loopback() {
     daemon.sweep(60);
     let metrics = sh(&format!("overhear metrics --socket {}", daemon.socket));
     assert!(
-        metrics.contains("overhear_channel_coverage_ratio{band=\"2g\",channel=\"6\"} 1\n")
+        metrics.contains("overhear_channel_coverage_ratio{band=\"2g\",channel=\"6\"} 1")
             && !metrics.contains("02:5e"),
         "{metrics}"
     );

@@ -72,5 +72,8 @@ fn the_screen_outlasts_a_restart_and_needs_no_colour() {
         daemon.socket
     ));
     terminal.shows("", "(psv)");
+    drop(terminal);
+    let running = format!("grep -ls 'to[p].--socket.{}' /proc/[0-9]*/cmdline", daemon.socket);
+    within(10, "it ends with its terminal", || attempt(&running).1.is_empty());
     fails(2, "overhear top", "needs a terminal");
 }

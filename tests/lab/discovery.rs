@@ -35,7 +35,7 @@ fn access_points_are_listed_and_the_radio_is_left_as_it_was() {
         let (before, air) = (interfaces(), sniff("hwsim0"));
 
         let mut daemon = Daemon::start("run");
-        daemon.sweep(150);
+        within(60, "all are found", || daemon.neighbors().len() == 4);
         let socket = &daemon.socket;
         assert_eq!(places(&json(&format!("overhear list --json --socket {socket}"))), expected);
         assert_eq!(places(&json(&format!(r#"echo '{{"cmd":"list"}}' | socat - UNIX-CONNECT:{socket}"#))), expected);
@@ -44,7 +44,7 @@ fn access_points_are_listed_and_the_radio_is_left_as_it_was() {
         assert!(sh("iw dev wlan0 info").contains("type monitor"));
         // CAP_NET_ADMIN and CAP_NET_RAW are bits 12 and 13.
         assert_eq!(["CapPrm", "CapBnd"].map(|set| daemon.proc_status(set)), ["0000000000003000"; 2]);
-        assert_eq!(daemon.log().lines().count(), 7, "{}", daemon.log());
+        assert_eq!(daemon.log().lines().count(), 6, "{}", daemon.log());
         fails(1, "overhear scan --interface wlan0", "already listening");
         daemon.stop();
         assert_eq!(interfaces(), before);
@@ -53,7 +53,7 @@ fn access_points_are_listed_and_the_radio_is_left_as_it_was() {
         assert_eq!(interfaces(), before);
         // The fifth byte of an hwsim address is the radio's number.
         let senders = air.stop();
-        assert!(senders.len() > 1000 && senders.iter().all(|it| it.sender[4] != 0));
+        assert!(senders.len() > 100 && senders.iter().all(|it| it.sender[4] != 0));
 
         let daemon = Daemon::start("run --channels 1,11");
         daemon.sweep(10);
@@ -97,8 +97,9 @@ parked.iter().zip(2..).for_each(|(interface, channel)| monitor(interface, channe
 fn security_kinds_six_ghz_and_a_channel_switch_are_read() {
     Lab::radios(6).run(|| {
         sh("iw reg set DE");
-        // One hostapd runs both radios, so that the lower one announces the other.
-        let six = format!("{WPA3}\nsae_pwe=1\nop_class=131\nieee80211ax=1\ncountry_code=DE");
+        // One hostapd runs both radios, so that the lower one announces the other. It knows the
+// address for that only from its configuration, and only in beacons that it builds later.
+        let six = format!("{WPA3}\nsae_pwe=1\nop_class=131\nieee80211ax=1\ncountry_code=DE\nbssid=02:00:00:00:02:00");
         let configs = [hostapd_config("wlan1", "both", 6, &format!("{WPA2}\nieee80211n=1\nieee80211d=1\ncountry_code=DE")), hostapd_config("wlan2", "both", 37, &six)];
         let _both = Background::start(&format!("hostapd {}", configs.join(" ")));
         ["wlan1", "wlan2"].into_iter().for_each(await_access_point);

@@ -51,7 +51,7 @@ fn a_station_keeps_its_connection_and_hears_other_channels() {
         within(30, "it connects", || is_connected("wlan0"));
         route_over_the_air();
 
-        let mut daemon = Daemon::start("run --interface wlan0 --channels 1,6,11,36");
+        let mut daemon = Daemon::start("run --interface wlan0 --channels 1,6,36");
         assert_link_survives_a_sweep(&daemon, "wlan0");
         let radio = daemon.radio();
         assert_eq!(

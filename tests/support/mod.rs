@@ -73,7 +73,7 @@ pub fn within(seconds: u64, what: &str, mut holds: impl FnMut() -> bool) {
     let deadline = Instant::now() + Duration::from_secs(seconds);
     while !holds() {
         assert!(Instant::now() < deadline, "not within {seconds} s: {what}");
-        pause(0.1);
+        pause((seconds as f64 / 100.0).clamp(0.1, 1.0));
     }
 }
 

@@ -14,6 +14,8 @@ use crate::radio::linux::check_permission;
 /// How long a radio that worked may be out of order before the scan gives up.
 const PATIENCE: Duration = Duration::from_secs(10);
 
+const SHARED: &str = "With visits, a complete sweep takes about 25 s a channel. Most is heard in the first tenth; Ctrl-C prints it.";
+
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
@@ -59,6 +61,9 @@ fn sweep(listener: &mut Foreground, interrupts: &Interrupts) -> anyhow::Result<(
         for (event, _) in events {
             match event {
                 Event::Notice(Notice::Sweep { .. }) => return Ok(()),
+                Event::Notice(it @ Notice::Radio { mode: "shared", .. }) => {
+                    bar.suspend(|| note(format_args!("{it}\n{SHARED}")))
+                }
                 Event::Notice(it @ (Notice::Radio { .. } | Notice::RadioRecovered { .. })) => {
                     bar.suspend(|| note(it))
                 }

@@ -57,3 +57,17 @@ impl Clocks {
         if (now - Span::seconds(1)..=now).contains(&at) { at } else { now }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_suspend_is_told_from_a_step_of_the_wall_clock() {
+        let (present, hour) = (Clocks::read(), Span::seconds(3600));
+        let mut stepped = Clocks { wall_offset: present.wall_offset - hour, ..present };
+        let mut slept = Clocks { awake_offset: present.awake_offset + hour, ..present };
+        assert_eq!([stepped.update(), slept.update(), slept.update()], [false, true, false]);
+        assert!((stepped.wall_offset - present.wall_offset).abs() <= STEP);
+    }
+}

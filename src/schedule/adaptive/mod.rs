@@ -283,5 +283,5 @@ fn weight(weights: &BTreeMap<Frequency, f64>, channel: Frequency) -> f64 {
 /// since each early visit costs it a further switch, and loss needs room for second chances.
 fn survey_stretch(switch: Span, loss: f64) -> f64 {
     (1.28 + 0.21 * switch.as_seconds() / Span::tu(80).as_seconds()).clamp(1.298, 1.49)
-        + (4.0 * loss).min(1.0)
+        + (3.0 * loss).min(0.75)
 }

@@ -19,10 +19,14 @@ use super::{program, sh};
 const TIME_LIMIT: u32 = 300;
 
 /// A folder for each kernel. The first use installs and builds what is missing.
+/// `LAB_KERNEL=linux-image-amd64` picks one.
 static KERNELS: LazyLock<Vec<PathBuf>> = LazyLock::new(|| {
+    let is_wanted =
+        |path: &&str| std::env::var("LAB_KERNEL").map_or(true, |it| path.ends_with(&it));
     let (source, target) = (env!("CARGO_MANIFEST_DIR"), env!("CARGO_TARGET_TMPDIR"));
     sh(&format!("'{source}/tests/support/lab/prepare' '{target}/lab'"))
         .lines()
+        .filter(is_wanted)
         .map(PathBuf::from)
         .collect()
 });
@@ -40,7 +44,7 @@ fn scenario_name() -> String {
 pub struct Lab {
     radios: usize,
     systemd: bool,
-    real_time: bool,
+
     one_kernel: bool,
     patience: u32,
     /// A shell command that the host runs in the folder that becomes /lab.
@@ -55,13 +59,7 @@ impl Lab {
 
     /// Boots the host's systemd, on a copy of the host's files, after `provision`.
     pub fn under_systemd(self, provision: String) -> Self {
-        Self { systemd: true, provision: Some(provision), ..self.in_real_time() }
-    }
-
-    /// Otherwise the guest counts an instruction as a nanosecond and skips idle time, so that its
-    /// timings do not depend on the host's load.
-    pub fn in_real_time(self) -> Self {
-        Self { real_time: true, ..self }
+        Self { systemd: true, provision: Some(provision), ..self }
     }
 
     pub fn on_the_newest_kernel(self) -> Self {
@@ -80,6 +78,7 @@ impl Lab {
             scenario();
             return String::new();
         }
+        assert!(!KERNELS.is_empty(), "LAB_KERNEL names no kernel package");
         KERNELS[if self.one_kernel { KERNELS.len() - 1 } else { 0 }..]
             .iter()
             .map(|kernel| self.boot(kernel))
@@ -97,14 +96,15 @@ impl Lab {
             "-append",
             "console=ttyS0 loglevel=1 panic=-1 net.ifnames=0 mitigations=off cryptomgr.notests",
         ]);
-        if !self.real_time {
-            qemu.args(["-icount", "shift=0,sleep=off", "-rtc", "clock=vm"]);
-        }
+
         if self.systemd {
             qemu.args([
                 "-virtfs",
                 "local,path=/,mount_tag=host,security_model=none,readonly=on,multidevs=remap",
             ]);
+        } else {
+            // An instruction is a nanosecond and idle time is skipped, so timings ignore the host's load.
+            qemu.args(["-icount", "shift=0,sleep=off", "-rtc", "clock=vm"]);
         }
         // The console goes to a file beside the kernel, where it can be followed.
         let path = kernel.join(format!("{}.log", scenario_name()));

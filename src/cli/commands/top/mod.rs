@@ -6,6 +6,7 @@ use std::io::{self, IsTerminal};
 use std::time::Duration;
 
 use anyhow::bail;
+use nix::sys::signal::Signal;
 use ratatui::crossterm::event::{self, Event};
 
 use self::feed::Feed;
@@ -34,7 +35,8 @@ impl Args {
                 "top needs a terminal; `overhear list` and `overhear watch` write to a pipe"
             ));
         }
-        let interrupts = Interrupts::catch()?;
+        // SIGHUP has to kill: crossterm never returns from reading a terminal that has gone.
+        let interrupts = Interrupts::only(&[Signal::SIGINT, Signal::SIGTERM])?;
         let feed = if self.demo {
             let config = Config::default();
             Feed::simulated(Foreground::new(config.settings()?, Box::new(demo::air(&config, 1.0)?)))
