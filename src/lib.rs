@@ -3,6 +3,11 @@
 //! This crate is the `overhear` command. Programs talk to it through its socket and its JSON
 //! output, so [`main`] is all that the library makes public.
 
+#![cfg_attr(
+    not(feature = "study"),
+    allow(dead_code, unused_imports, reason = "only the full build shows what is really unused")
+)]
+
 mod cli;
 mod config;
 mod daemon;

@@ -23,6 +23,15 @@ pub struct Daemon {
     file: flags::File,
 }
 
+/// The flags of a command that only asks the daemon and prints its answer.
+#[derive(clap::Args)]
+pub struct Query {
+    #[command(flatten)]
+    pub daemon: Daemon,
+    #[command(flatten)]
+    pub format: flags::Json,
+}
+
 impl Daemon {
     pub fn path(&self) -> Result<PathBuf, ConfigError> {
         // With the path given, a mistake in the system's file is no reason to fail.

@@ -90,24 +90,26 @@ impl Search {
     }
 }
 
+/// The flags of the commands that listen with real radios.
 #[derive(clap::Args)]
-pub struct Radios {
+pub struct Listening {
     /// A wireless interface; may be repeated [default: a free radio, else one that is in use]
     #[arg(long, short, value_name = "NAME")]
     interface: Vec<String>,
+    #[command(flatten)]
+    search: Search,
     /// Accept beacons with a wrong checksum, for a driver that gets them all wrong
     #[arg(long)]
     ignore_fcs: bool,
+    #[command(flatten)]
+    file: File,
 }
 
-impl Radios {
-    pub fn apply(&self, origin: Origin) -> Origin {
-        origin
-            .with(
-                "--interface",
-                "interfaces",
-                Some(self.interface.join(",")).filter(|it| !it.is_empty()),
-            )
+impl Listening {
+    pub fn origin(&self) -> Origin {
+        let interfaces = (!self.interface.is_empty()).then(|| self.interface.join(","));
+        (self.search.apply(self.file.or_system()))
+            .with("--interface", "interfaces", interfaces)
             .with("--ignore-fcs", "ignore_fcs", self.ignore_fcs.then_some(true))
     }
 }

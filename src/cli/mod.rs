@@ -35,16 +35,16 @@ enum Command {
     /// Print the daemon's neighbors
     List(list::Args),
     /// Print the daemon's radios and what they have covered
-    Status(status::Args),
+    Status(client::Query),
     /// Print the daemon's events as they happen
-    Watch(watch::Args),
+    Watch(client::Query),
     /// Show neighbors, channels and events on a live screen
     #[cfg(feature = "top")]
     Top(top::Args),
     /// Show how crowded each channel is, and which are quietest
     Channels(channels::Args),
     /// Print the daemon's metrics for Prometheus
-    Metrics(metrics::Args),
+    Metrics(client::Query),
     /// Print the neighbors in a capture file
     Read(read::Args),
     /// Print a listening schedule and its metrics, with no radio
@@ -70,12 +70,12 @@ pub fn main() -> ExitCode {
         Command::Run(args) => args.run(),
         Command::Scan(args) => args.run(),
         Command::List(args) => args.run(),
-        Command::Status(args) => args.run(),
-        Command::Watch(args) => args.run(),
+        Command::Status(query) => status::run(query),
+        Command::Watch(query) => watch::run(query),
         #[cfg(feature = "top")]
         Command::Top(args) => args.run(),
         Command::Channels(args) => args.run(),
-        Command::Metrics(args) => args.run(),
+        Command::Metrics(query) => metrics::run(query),
         Command::Read(args) => args.run(),
         Command::Plan(args) => args.run(),
         Command::Demo(args) => args.run(),

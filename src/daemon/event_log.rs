@@ -8,7 +8,7 @@ use tracing::{info, warn};
 
 use super::core::Stamped;
 use crate::engine::{Event, Notice};
-use crate::protocol::{Detail, EventLine, Headline};
+use crate::protocol::{Detail, EventLine, Headline, word};
 use crate::units::{Budget, Span, Time};
 
 /// The burst, and the time for each further event, of three classes that cannot starve each
@@ -88,11 +88,6 @@ impl Drop for EventLog {
         // A log that nobody reads must not keep the daemon from ending.
         let _ = self.written.recv_timeout(Duration::from_secs(1));
     }
-}
-
-/// A word of the JSON documents, such as `probe_response`.
-fn word(value: impl serde::Serialize) -> Option<String> {
-    serde_json::to_value(value).ok()?.as_str().map(String::from)
 }
 
 fn write(EventLine { headline: Headline { event, message, .. }, detail }: &EventLine) {

@@ -5,6 +5,7 @@
 
 mod crediting;
 
+mod description;
 mod health;
 mod learning;
 mod listener;

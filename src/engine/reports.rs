@@ -27,9 +27,12 @@ impl Engine {
             &mut self.outbox.changes(),
         );
         radio.health.heard(packet.at);
+        // Some radios go on hearing their own channel during a visit.
+        let home = radio.home();
         if let (Activity::Listening(stretch), Some(heard)) =
             (&mut radio.activity, reception.frequency)
             && heard != stretch.channel
+            && Some(heard) != home
             && radio.attachment.as_ref().is_some_and(|it| !it.overhears)
             && (stretch.began + QUEUE_DELAY..stretch.until - QUEUE_DELAY).contains(&packet.at)
         {

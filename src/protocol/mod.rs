@@ -30,6 +30,11 @@ pub fn line(body: impl Serialize) -> String {
     serde_json::to_string(&Versioned { version: VERSION, body }).unwrap_or_default() + "\n"
 }
 
+/// How the documents spell a value that is one word, such as `probe_response`.
+pub fn word(value: impl Serialize) -> Option<String> {
+    serde_json::to_value(value).ok()?.as_str().map(String::from)
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(tag = "cmd", rename_all = "snake_case")]
 pub enum Request {

@@ -5,7 +5,7 @@ use proptest::prelude::{Strategy as _, *};
 use proptest::sample::select;
 
 use super::*;
-use crate::engine::{Mode, Report, Role};
+use crate::engine::{Mode, Role};
 use crate::schedule::Strategy;
 
 /// The share of phases, tried every 97 µs, that would be heard however late their beacons come

@@ -1,8 +1,8 @@
 //! Radios that misbehave. Each fault is said once, costs no neighbor, and ends with its cause.
 
 use super::*;
-use crate::engine::Report;
-use crate::wire::{Checksums, LinkType, Packet};
+
+use crate::wire::Checksums;
 
 fn settled() -> Story {
     let mut story = Story::new(
@@ -161,13 +161,7 @@ fn wrong_checksums_are_reported_with_the_way_around_them() {
         );
         for _ in 0..100 {
             story.wait(Span::tu(100));
-            let packet = Packet {
-                at: story.radios.now(),
-                link: LinkType::RADIOTAP,
-                bytes: &bytes,
-                missing: 0,
-            };
-            story.engine.handle(packet.at, Some((0, Report::Frame(packet)))).for_each(drop);
+            story.hear(&bytes);
         }
         assert_eq!((story.status().neighbors, story.problems()), (neighbors, problems));
     }

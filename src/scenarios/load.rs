@@ -3,9 +3,8 @@
 use rand::RngExt;
 
 use super::*;
-use crate::engine::Report;
+
 use crate::wire::compose::Composed;
-use crate::wire::{LinkType, Packet};
 
 #[test]
 fn a_million_invented_bssids_displace_neither_neighbors_nor_the_schedule() {
@@ -24,13 +23,7 @@ fn a_million_invented_bssids_displace_neither_neighbors_nor_the_schedule() {
                 Composed::beacon([6, 0, a, b, c, d], sent as u16)
                     .named(b"flood", 6)
                     .received(2437, -40, &mut bytes);
-                let packet = Packet {
-                    at: story.radios.now(),
-                    link: LinkType::RADIOTAP,
-                    bytes: &bytes,
-                    missing: 0,
-                };
-                story.engine.handle(packet.at, Some((0, Report::Frame(packet)))).for_each(drop);
+                story.hear(&bytes);
             }
         }
     });

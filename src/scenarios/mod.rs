@@ -6,13 +6,14 @@ mod load;
 mod sharing;
 mod watching;
 
-use crate::engine::{Engine, Event, FaultKind, Memory, Notice, Settings, Status};
+use crate::engine::{Engine, Event, FaultKind, Memory, Notice, Report, Settings, Status};
 use crate::neighbors::What;
 use crate::radio::simulated::{AccessPoint, Hardware, Population, Simulator};
 use crate::radio::{Radios, step};
 use crate::schedule::{ChannelList, Weight};
 use crate::testing::channel;
 use crate::units::{Frequency, Span, Time, Tu};
+use crate::wire::{LinkType, Packet};
 
 /// What a radio heard, from when until when.
 type Window = (Frequency, Time, Time);
@@ -86,6 +87,12 @@ impl Story {
             self.step(limit);
         }
         self.radios.now()
+    }
+
+    /// Hands the first radio a packet. The events that it makes are not kept.
+    fn hear(&mut self, bytes: &[u8]) {
+        let packet = Packet { at: self.radios.now(), link: LinkType::RADIOTAP, bytes, missing: 0 };
+        self.engine.handle(packet.at, Some((0, Report::Frame(packet)))).for_each(drop);
     }
 
     fn status(&self) -> Status {

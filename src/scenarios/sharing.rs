@@ -1,7 +1,7 @@
 //! A radio that is in use, and several radios.
 
 use super::*;
-use crate::engine::{Mode, Report, Role};
+use crate::engine::{Mode, Role};
 
 fn shared(role: Role, channels: &str) -> Hardware {
     let mut hardware = radio(channels, 5);

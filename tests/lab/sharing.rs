@@ -86,10 +86,12 @@ fn a_supplicant_can_take_the_radio_and_give_it_back() {
         let daemon = Daemon::start("run --interface wlan0 --channels 1,6,11");
         for _ in 0..2 {
             within(5, "the radio is ours", || daemon.radio()["mode"] == "exclusive");
-            let _station = station("wlan0", "home");
+            let station = station("wlan0", "home");
             within(20, "it connects", || {
                 is_connected("wlan0") && daemon.radio()["shared_with"] == "station"
             });
+            drop(station);
+            sh("ip link set wlan0 down");
         }
         assert!(daemon.logged("lost").is_empty());
     });

@@ -43,6 +43,9 @@ pub fn attempt(script: &str) -> (i32, String, String) {
 /// The output of a shell command that has to succeed.
 #[track_caller]
 pub fn sh(script: &str) -> String {
+    if lab::is_guest() {
+        println!("$ {script}");
+    }
     let (status, stdout, stderr) = attempt(script);
     assert!(status == 0, "`{script}` exited with {status}:\n{stdout}{stderr}");
     stdout

@@ -1,16 +1,13 @@
-use crate::cli::flags::{File, Radios, Search, Service};
+use crate::cli::flags::{Listening, Service};
 use crate::daemon;
 
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
-    radios: Radios,
-    #[command(flatten)]
-    search: Search,
+    listening: Listening,
     #[command(flatten)]
     service: Service,
-    #[command(flatten)]
-    file: File,
+
     /// Log as JSON, like --log-format json
     #[arg(long, conflicts_with = "log_format")]
     json: bool,
@@ -18,8 +15,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> anyhow::Result<()> {
-        let origin =
-            self.service.apply(self.search.apply(self.radios.apply(self.file.or_system())));
+        let origin = self.service.apply(self.listening.origin());
         daemon::run(origin.with("--json", "log_format", self.json.then_some("json")), None)
     }
 }

@@ -2,7 +2,7 @@ use std::time::{Duration, Instant, SystemTime};
 
 use anyhow::{anyhow, bail};
 
-use crate::cli::flags::{File, Radios, Search};
+use crate::cli::flags::Listening;
 use crate::cli::foreground::{Foreground, Interrupts};
 use crate::cli::output::listing::Listing;
 use crate::cli::output::{note, progress_bar, warn};
@@ -19,18 +19,15 @@ const SHARED: &str = "With visits, a complete sweep takes about 25 s a channel. 
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
-    radios: Radios,
-    #[command(flatten)]
-    search: Search,
-    #[command(flatten)]
-    file: File,
+    listening: Listening,
+
     #[command(flatten)]
     listing: Listing,
 }
 
 impl Args {
     pub fn run(self) -> anyhow::Result<()> {
-        let config = self.search.apply(self.radios.apply(self.file.or_system())).load()?;
+        let config = self.listening.origin().load()?;
         let settings = config.settings()?;
         check_permission().map_err(|fault| anyhow!(fault.message))?;
         logging::init(&config)?;

@@ -1,24 +1,13 @@
 use std::fmt::Write;
 
-use crate::cli::client::{Connection, Daemon};
-use crate::cli::flags::Json;
+use crate::cli::client::{Connection, Query};
 use crate::cli::output::{self, Table, duration, or_dash, percent};
 use crate::engine::{ChannelStatus, RadioStatus};
 use crate::protocol::{Request, Status};
 
-#[derive(clap::Args)]
-pub struct Args {
-    #[command(flatten)]
-    daemon: Daemon,
-    #[command(flatten)]
-    format: Json,
-}
-
-impl Args {
-    pub fn run(self) -> anyhow::Result<()> {
-        let (status, line) = Connection::open(&self.daemon.path()?, Request::Status)?.read()?;
-        output::text(if self.format.json { line } else { describe(&status)? })
-    }
+pub fn run(Query { daemon, format }: Query) -> anyhow::Result<()> {
+    let (status, line) = Connection::open(&daemon.path()?, Request::Status)?.read()?;
+    output::text(if format.json { line } else { describe(&status)? })
 }
 
 /// The state of the daemon in one line.

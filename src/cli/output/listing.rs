@@ -3,7 +3,7 @@
 use std::time::SystemTime;
 
 use super::selection::{Selection, age};
-use super::{Table, duration, or_dash};
+use super::{Table, duration, or_dash, share};
 use crate::cli::flags::Json;
 use crate::protocol::{List, NeighborView};
 use crate::wire::{Kind, Source};
@@ -54,8 +54,6 @@ impl Listing {
         let more = ["BEACONS", "HEARD", "STA", "LOAD", "CC", "UPTIME", "VENDOR"];
         let shown = if self.wide { more.len() } else { 0 };
         let row = |it: &NeighborView| {
-            let share =
-                |share: Option<f64>| or_dash(share.map(|share| format!("{:.0}%", share * 100.0)));
             let main = [
                 it.bssid.clone(),
                 or_dash(it.band),

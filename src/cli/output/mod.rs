@@ -50,6 +50,11 @@ pub fn percent(share: f64) -> String {
     if share >= 1.0 { "100%".into() } else { format!("{:.1}%", (share * 100.0).min(99.9)) }
 }
 
+/// A share in whole percent, or a dash.
+pub fn share(share: Option<f64>) -> String {
+    or_dash(share.map(|share| format!("{:.0}%", share * 100.0)))
+}
+
 /// Seconds in the largest unit that keeps two digits.
 pub fn duration(seconds: f64) -> String {
     match seconds {

@@ -21,7 +21,6 @@ const EXPORT_LIMIT: u128 = 5_000_000;
 
 /// When the solver gives up on a proof.
 #[derive(Clone, Copy, Debug)]
-#[cfg_attr(not(feature = "solver"), expect(dead_code))]
 pub enum Effort {
     Time(Duration),
     /// A limit that gives the same result on every machine.

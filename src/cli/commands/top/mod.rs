@@ -1,3 +1,4 @@
+mod charts;
 mod feed;
 mod screen;
 mod state;

@@ -6,19 +6,17 @@ use ratatui::Frame;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
 use ratatui::style::{Color, Style, Stylize};
-use ratatui::text::{Line, Span};
+use ratatui::text::Line;
 use ratatui::widgets::{Block, Borders, Paragraph, Row, Table, TableState, Wrap};
 
+use super::charts::{bar, strip};
 use super::state::{Focus, State};
 use crate::cli::commands::status::headline;
-use crate::cli::output::crowding::Crowding;
-use crate::cli::output::selection::age;
-use crate::cli::output::{duration, listing, or_dash};
-use crate::engine::{ChannelStatus, RadioStatus, Status};
-use crate::protocol::{Headline, NeighborView};
 
-const BARS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
-const LABEL_WIDTH: usize = 7;
+use crate::cli::output::selection::age;
+use crate::cli::output::{duration, listing, or_dash, share};
+use crate::engine::RadioStatus;
+use crate::protocol::{Headline, NeighborView, word};
 
 pub fn draw(frame: &mut Frame<'_>, state: &State, has_colour: bool) {
     let top = header(state);
@@ -90,11 +88,6 @@ fn help(state: &State) -> String {
     format!(" q quit  ↑↓ move  Enter details  s sort:{order}  b band:{band}  / filter:{filter}")
 }
 
-/// A bar whose height is `share` of the full one.
-fn bar(share: f64) -> char {
-    BARS[((share * 8.0) as usize).min(7)]
-}
-
 /// The latest `count` signals, from -95 to -30 dBm.
 fn sparkline(state: &State, neighbor: &NeighborView, count: usize) -> String {
     let signals = state.history.get(&neighbor.bssid).map(|it| it.1.clone()).unwrap_or_default();
@@ -148,16 +141,14 @@ fn neighbors(frame: &mut Frame<'_>, area: Rect, state: &State) {
 }
 
 fn details(frame: &mut Frame<'_>, area: Rect, state: &State, it: &NeighborView) {
-    let share = |share: Option<f64>| or_dash(share.map(|share| format!("{:.0}%", share * 100.0)));
-    let word = |value: serde_json::Value| or_dash(value.as_str().map(|it| it.replace('_', " ")));
     let lines = [
         ("name", format!("{}  (hex {})", listing::name(it), or_dash(it.ssid_hex.as_ref()))),
         (
             "kind",
             format!(
                 "{}, known from its {}, vendor {}",
-                word(serde_json::json!(it.kind)),
-                word(serde_json::json!(it.source)),
+                or_dash(word(it.kind)),
+                or_dash(word(it.source)),
                 or_dash(it.vendor.as_ref())
             ),
         ),
@@ -177,7 +168,7 @@ fn details(frame: &mut Frame<'_>, area: Rect, state: &State, it: &NeighborView) 
             format!(
                 "{}, management-frame protection {}",
                 or_dash(it.security.as_ref()),
-                word(serde_json::json!(it.mfp))
+                or_dash(word(it.mfp))
             ),
         ),
         (
@@ -209,52 +200,4 @@ fn details(frame: &mut Frame<'_>, area: Rect, state: &State, it: &NeighborView) 
     let lines =
         lines.map(|(name, text)| Line::from(vec![format!("{name:<9}").bold(), text.into()]));
     frame.render_widget(Paragraph::new(Vec::from(lines)).block(section(&it.bssid)), area);
-}
-
-/// Every channel as a column: its crowding, its coverage, its number and whether a radio is there.
-/// Where the channels outnumber the columns, neighbors share one, which shows the worse values.
-fn strip(status: &Status, neighbors: &[NeighborView], width: usize) -> Vec<Line<'static>> {
-    let room = width.saturating_sub(LABEL_WIDTH).max(1);
-    let groups: Vec<_> =
-        status.channels.chunks(status.channels.len().div_ceil(room).max(1)).collect();
-    let cell = (room / groups.len().max(1)).min(4);
-    let crowding = |group: &[ChannelStatus]| {
-        group.iter().map(|it| Crowding::of(it.freq_mhz, neighbors).crowding).fold(0.0, f64::max)
-    };
-    let most = groups.iter().map(|group| crowding(group)).fold(4.0, f64::max);
-    let row = |label: &str, colour: Color, symbol: &dyn Fn(&[ChannelStatus]) -> char| {
-        let cells: String = groups
-            .iter()
-            .map(|group| format!("{:<cell$}", symbol(group).to_string().repeat((cell - 1).max(1))))
-            .collect();
-        Line::from(vec![Span::from(format!("{label:<LABEL_WIDTH$}")), cells.fg(colour)])
-    };
-
-    let mut numbers = String::new();
-    for (index, group) in groups.iter().enumerate() {
-        let is_landmark = matches!(group[0].channel, Some(1 | 6 | 11 | 36 | 52 | 100 | 132 | 149))
-            || group[0].freq_mhz.is_preferred_scanning();
-        if (cell > 3 || is_landmark) && (numbers.is_empty() || numbers.len() < index * cell) {
-            numbers = format!("{numbers:<0$}{1}", index * cell, or_dash(group[0].channel));
-        }
-    }
-    let is_tuned =
-        |it: &ChannelStatus| status.radios.iter().any(|radio| radio.freq_mhz == Some(it.freq_mhz));
-    vec![
-        row("crowd", Color::Yellow, &|group| {
-            Some(crowding(group)).filter(|&it| it > 0.0).map_or(' ', |it| bar(it / most))
-        }),
-        row("cover", Color::Green, &|group| match group
-            .iter()
-            .map(|it| it.coverage)
-            .fold(1.0, f64::min)
-        {
-            1.0 => '█',
-            0.9.. => '▓',
-            0.0 => '·',
-            _ => '░',
-        }),
-        row("radio", Color::Cyan, &|group| if group.iter().any(is_tuned) { '▲' } else { ' ' }),
-        Line::from(format!("{:LABEL_WIDTH$}{numbers}", "")),
-    ]
 }
