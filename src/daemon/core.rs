@@ -10,7 +10,7 @@ use super::{start_radios, vendors};
 use crate::config::Config;
 use crate::engine::{Engine, Event, Memory, Settings};
 use crate::neighbors::Neighbor;
-use crate::protocol::{EventLine, List, NeighborView, Status};
+use crate::protocol::{EventLine, List, NeighborView, Status, Streamed, line};
 use crate::radio::{Radios, dispatch};
 use crate::units::{Span, Time};
 
@@ -54,14 +54,15 @@ impl Shared {
         self.view.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub fn list(&self) -> List {
+    /// The list, as a line of JSON.
+    pub fn list(&self) -> String {
         let view = self.view();
         let (neighbors, wall_offset): (Vec<Neighbor>, _) =
             (view.engine.table().iter().copied().collect(), view.wall_offset);
         drop(view);
         let neighbors =
-            neighbors.iter().map(|it| NeighborView::new(it, wall_offset, vendors())).collect();
-        List { simulated: self.simulated, neighbors }
+            Streamed(neighbors.iter().map(|it| NeighborView::new(it, wall_offset, vendors())));
+        line(List { simulated: self.simulated, neighbors })
     }
 
     pub fn status(&self) -> Status {

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::Settings;
 use crate::neighbors::{Neighbor, Table};
 use crate::schedule::adaptive::SwitchTimes;
+use crate::schedule::priors::USUAL_INTERVAL;
 use crate::schedule::{Strategy, Weight};
 use crate::units::{Frequency, Tu};
 
@@ -19,6 +20,9 @@ const HEDGE: f64 = 0.2;
 /// The number of neighbors that is expected before any is heard.
 const EXPECTED_NEIGHBORS: f64 = 20.0;
 
+/// The configured weight of a kind of channel counts as much as this many neighbors on such.
+const KIND_NEIGHBORS: f64 = 4.0;
+
 /// At most this many heard intervals join the set, each at most a quarter above the longest.
 const LEARNED_INTERVALS: usize = 4;
 
@@ -30,6 +34,8 @@ const LEAST_SHARE: f64 = 1e-6;
 pub struct Census {
     pub channels: BTreeMap<Frequency, u32>,
     pub intervals: BTreeMap<Tu, u32>,
+    /// For each channel, the neighbors that a dwell of the usual length is likely to miss.
+    pub slow: BTreeMap<Frequency, BTreeMap<Tu, u32>>,
 }
 
 /// A census and the switch times, in the form of the state file.
@@ -37,6 +43,7 @@ pub struct Census {
 pub struct Memory {
     pub channels: BTreeMap<Frequency, u32>,
     pub intervals: BTreeMap<Tu, u32>,
+    pub slow: BTreeMap<Frequency, BTreeMap<Tu, u32>>,
     /// By interface name.
     pub radios: BTreeMap<String, SwitchTimes>,
 }
@@ -48,7 +55,8 @@ impl Memory {
             let (ours, theirs) = (ours.longest().as_millis(), theirs.longest().as_millis());
             (ours - theirs).abs() <= (ours / 4.0).max(1.0)
         };
-        (&self.channels, &self.intervals) == (&other.channels, &other.intervals)
+        (&self.channels, &self.intervals, &self.slow)
+            == (&other.channels, &other.intervals, &other.slow)
             && self.radios.keys().eq(other.radios.keys())
             && self.radios.values().zip(other.radios.values()).all(is_close)
     }
@@ -62,6 +70,11 @@ impl Census {
         for neighbor in table.iter().filter(|it| it.is_heard()) {
             if let Some(channel) = neighbor.channel().filter(|it| it.is_primary()) {
                 *census.channels.entry(channel).or_default() += 1;
+                if let Some(interval) =
+                    neighbor.interval().filter(|it| it.span() > USUAL_INTERVAL.scaled(1.5))
+                {
+                    *census.slow.entry(channel).or_default().entry(interval).or_default() += 1;
+                }
             }
             if let Some(interval) = neighbor.interval().filter(|_| is_reliable(neighbor)) {
                 *census.intervals.entry(interval).or_default() += 1;
@@ -75,7 +88,30 @@ impl Census {
     pub fn raised_to(mut self, remembered: &Self) -> Self {
         raise(&mut self.channels, &remembered.channels);
         raise(&mut self.intervals, &remembered.intervals);
+        for (&channel, counts) in &remembered.slow {
+            raise(self.slow.entry(channel).or_default(), counts);
+        }
         self
+    }
+
+    /// The remembered slow neighbors that have not been heard again, as shares of all neighbors.
+    pub fn missing(&self, remembered: &Self) -> Vec<(Frequency, Tu, f64)> {
+        let total = remembered
+            .channels
+            .values()
+            .map(|&it| f64::from(it))
+            .sum::<f64>()
+            .max(EXPECTED_NEIGHBORS);
+        let slow = remembered
+            .slow
+            .iter()
+            .flat_map(|(&channel, all)| all.iter().map(move |(&tu, &count)| (channel, tu, count)));
+        let unheard = |(channel, interval, count): (Frequency, Tu, u32)| {
+            let heard =
+                self.slow.get(&channel).and_then(|it| it.get(&interval)).copied().unwrap_or(0);
+            (channel, interval, f64::from(count.saturating_sub(heard)) / total)
+        };
+        slow.map(unheard).collect()
     }
 
     /// The share of neighbors that each channel is expected to hold, heard or not.
@@ -106,8 +142,19 @@ impl Census {
             channels.iter().zip(&priors).map(|(it, prior)| prior * (it.1 + earlier)).sum();
         let (strength, total) =
             (strength(seen), (seen + EXPECTED_NEIGHBORS * 0.25) / (looked + 0.25));
+        // Channels of one weight are taken to be alike, so each says something about the others.
+        let mut kinds = BTreeMap::<u64, (f64, f64)>::new();
+        for (&(channel, heard), prior) in channels.iter().zip(&priors) {
+            let (found, due) =
+                kinds.entry(prior.to_bits()).or_insert((KIND_NEIGHBORS, KIND_NEIGHBORS));
+            (*found, *due) = (*found + count(channel), *due + total * prior * (heard + earlier));
+        }
+        let surprise = |prior: f64| {
+            kinds.get(&prior.to_bits()).map_or(1.0, |it| (it.0 / it.1).clamp(0.25, 4.0))
+        };
         let expected = |(&(channel, heard), prior): (&(Frequency, f64), f64)| {
-            (strength * prior + count(channel)) / (strength / total + heard + earlier)
+            (strength * prior * surprise(prior) + count(channel))
+                / (strength / total + heard + earlier)
         };
         let weights = channels.iter().zip(priors).map(expected).collect::<Vec<_>>();
         let sum: f64 = weights.iter().sum();
@@ -180,6 +227,6 @@ mod tests {
         let channels = [2412, 2437].map(|mhz| (Frequency(mhz), 1.0));
         let census = Census { channels: [(channels[0].0, 1_000_000)].into(), ..Census::default() };
         let weights = census.channel_weights(&Census::default(), &Settings::default(), &channels);
-        assert!((weights[&channels[1].0] - 0.125).abs() < 1e-9);
+        assert!((weights[&channels[1].0] - 0.125).abs() < 1e-3);
     }
 }

@@ -65,7 +65,8 @@ pub struct Engine {
 impl Engine {
     /// `names` has what to call each radio until it is attached.
     pub fn new(settings: Settings, names: Vec<String>, memory: Memory, now: Time) -> Self {
-        let remembered = Census { channels: memory.channels, intervals: memory.intervals };
+        let remembered =
+            Census { channels: memory.channels, intervals: memory.intervals, slow: memory.slow };
         Self {
             radios: names.into_iter().map(Listener::new).collect(),
             planner: planner(&settings, &remembered),
@@ -150,8 +151,8 @@ impl Engine {
         {
             radios.entry(name.clone()).or_insert(times);
         }
-        let Census { channels, intervals } = self.census();
-        Memory { channels, intervals, radios }
+        let Census { channels, intervals, slow } = self.census();
+        Memory { channels, intervals, slow, radios }
     }
 
     fn census(&self) -> Census {
@@ -200,8 +201,9 @@ impl Engine {
         let heard: Vec<_> = pages
             .map(|(&channel, page)| (channel, 1.0 - page.unheard(self.planner.loss)))
             .collect();
-        self.planner.weights =
-            Census::take(&self.table).channel_weights(&self.remembered, &self.settings, &heard);
+        let census = Census::take(&self.table);
+        self.planner.weights = census.channel_weights(&self.remembered, &self.settings, &heard);
+        self.planner.expected = census.missing(&self.remembered);
     }
 }
 

@@ -67,11 +67,20 @@ impl Refusal {
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct List {
+pub struct List<N = Vec<NeighborView>> {
     /// Present, and true, only if the neighbors are made up.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub simulated: bool,
-    pub neighbors: Vec<NeighborView>,
+    pub neighbors: N,
+}
+
+/// Written as an array, one member at a time, so that the members never all exist at once.
+pub struct Streamed<I>(pub I);
+
+impl<I: Iterator<Item: Serialize> + Clone> Serialize for Streamed<I> {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.0.clone())
+    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -160,6 +160,17 @@ fn a_laptop_that_has_moved_completes_its_sweep_within_the_limit() {
 }
 
 #[test]
+fn a_slow_neighbor_on_a_rare_channel_is_found_early_the_next_time() {
+    let air = air(0.0, &[(1, 100), (6, 100), (11, 100), (120, 1000)]);
+    let mut first = Story::new(air.clone(), vec![radio("1-11,5g", 5)]);
+    first.sweep();
+    let mut next =
+        Story::with(Settings::default(), first.engine.memory(), air, vec![radio("1-11,5g", 5)]);
+    next.pass(5);
+    assert_eq!(next.status().neighbors, 4);
+}
+
+#[test]
 fn switch_times_are_measured_within_and_across_bands() {
     let mut story = Story::new(
         Vec::new(),

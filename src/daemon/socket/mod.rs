@@ -108,7 +108,7 @@ impl Server {
         let mut cached = self.list.lock().unwrap_or_else(PoisonError::into_inner);
         cached.take_if(|(made, then, _)| made.elapsed() > FRESH || *then != events);
         cached
-            .get_or_insert_with(|| (Instant::now(), events, Arc::new(line(self.shared.list()))))
+            .get_or_insert_with(|| (Instant::now(), events, Arc::new(self.shared.list())))
             .2
             .clone()
     }

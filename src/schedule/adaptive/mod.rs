@@ -14,10 +14,10 @@ use std::collections::BTreeMap;
 
 pub use self::switch::SwitchTimes;
 pub use self::temper::Temper;
-use self::worth::{Ceiling, GainCurve, Worth};
+use self::worth::{Ceiling, GainCurve, Stakes, Worth};
 use super::priors::USUAL_INTERVAL;
 use super::{Coverage, Ledger};
-use crate::units::{Frequency, Span, Time};
+use crate::units::{Frequency, Span, Time, Tu};
 
 /// A watching sweep may take this many times as long as the passive scan.
 const WATCH_STRETCH: f64 = 12.0;
@@ -83,6 +83,8 @@ pub struct Planner {
     pub pace: Pace,
     /// The relative chance that an access point is on each channel.
     pub weights: BTreeMap<Frequency, f64>,
+    /// Chances on top of the weights, for particular intervals on particular channels.
+    pub expected: Vec<(Frequency, Tu, f64)>,
     /// The chance that a beacon is lost.
     pub loss: f64,
     /// As much of it as has been observed. Only that lengthens a survey.
@@ -103,6 +105,7 @@ impl Planner {
             ledger,
             pace: Pace::Survey,
             weights: BTreeMap::new(),
+            expected: Vec::new(),
             loss,
             proven_loss: 0.0,
             spent: Span::ZERO,
@@ -187,18 +190,18 @@ impl Planner {
         let mut pages = Vec::new();
         for (&channel, page) in self.ledger.channels() {
             if (position.allowed)(channel) && (slack > Span::ZERO || !page.is_closed()) {
-                ceiling.measure(page, worth);
-                let weight = weight(&self.weights, channel);
+                let stakes = Stakes::new(page, channel, &self.weights, &self.expected);
+                ceiling.measure(stakes, worth);
                 pages.push((
-                    weight * ceiling.rate(temper.charge(overhead(channel))),
-                    (channel, page, weight),
+                    ceiling.rate(temper.charge(overhead(channel))),
+                    (channel, page, stakes),
                 ));
             }
         }
         pages.sort_by(|a, b| b.0.total_cmp(&a.0));
 
         let mut best: Option<(f64, Step)> = None;
-        for (peak, (channel, page, weight)) in pages {
+        for (peak, (channel, page, stakes)) in pages {
             if best.is_some_and(|(rate, _)| peak < rate) {
                 break;
             }
@@ -210,14 +213,15 @@ impl Planner {
             }
             let longest = closing.unwrap_or(self.ledger.longest()).min(room);
             let mut own: Option<(f64, Stay)> = None;
-            for offer in self.curve.trace(page, worth, from, (self.shortest.min(longest), longest))
+            for offer in
+                self.curve.trace(stakes, worth, from, (self.shortest.min(longest), longest))
             {
                 let stay = match closing {
                     Some(closing) if closing == offer.length => Stay::ToClose,
                     _ if overhead + offer.length <= slack => Stay::For(offer.length),
                     _ => continue,
                 };
-                let rate = weight * temper.rate(offer, overhead);
+                let rate = temper.rate(offer, overhead);
                 // Of two lengths that pay the same, the longer saves a decision.
                 if own.is_none_or(|(best, _)| rate >= best * (1.0 - TIE)) {
                     own = Some((rate, stay));
@@ -235,10 +239,6 @@ impl Planner {
 
 /// Rates that differ by less than this are equal but for rounding.
 const TIE: f64 = 1e-9;
-
-fn weight(weights: &BTreeMap<Frequency, f64>, channel: Frequency) -> f64 {
-    weights.get(&channel).copied().unwrap_or_default()
-}
 
 /// How many times as long as the passive scan a survey may take. A slower radio needs more room,
 /// since each early visit costs it a further switch, and loss needs room for second chances.

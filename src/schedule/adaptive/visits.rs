@@ -1,6 +1,6 @@
 //! Planning for a shared radio, which can leave its channel only for short visits.
 
-use super::{Pace, Planner, Position, weight};
+use super::{Pace, Planner, Position, Stakes};
 use crate::units::{Frequency, Span, Time};
 
 /// While watching, one visit in this many goes to a channel that is still open.
@@ -33,9 +33,10 @@ impl Planner {
             if closes && page.closing_span(from) + VISIT_LEAD < length {
                 length = page.closing_span(from) + VISIT_LEAD;
             }
+            let stakes = Stakes::new(page, channel, &self.weights, &self.expected);
             let gain =
-                self.curve.trace(page, worth, from, (length, length)).last().map(|it| it.gain);
-            let gain = gain.unwrap_or_default() * weight(&self.weights, channel);
+                self.curve.trace(stakes, worth, from, (length, length)).last().map(|it| it.gain);
+            let gain = gain.unwrap_or_default();
             let rank = (overdue == Some(channel), closes, gain);
             if best.is_none_or(|(best, _)| rank > best) {
                 best = Some((rank, (channel, from - lead, length + guard + VISIT_LEAD)));

@@ -1,7 +1,9 @@
 //! What listening to a channel is worth, as a function of how long it lasts.
 
-use crate::schedule::ledger::{Arc, Coverage, FADE};
-use crate::units::{Span, Time};
+use std::collections::BTreeMap;
+
+use crate::schedule::ledger::{Arc, Circle, Coverage, FADE};
+use crate::units::{Frequency, Span, Time, Tu};
 
 /// How the ledger's arcs are valued.
 #[derive(Clone, Copy)]
@@ -23,6 +25,36 @@ impl Worth {
     }
 }
 
+/// A channel's circles, each with the chance that an access point is on it.
+#[derive(Clone, Copy)]
+pub struct Stakes<'a> {
+    page: &'a Coverage,
+    channel: Frequency,
+    weight: f64,
+    expected: &'a [(Frequency, Tu, f64)],
+}
+
+impl<'a> Stakes<'a> {
+    pub fn new(
+        page: &'a Coverage,
+        channel: Frequency,
+        weights: &BTreeMap<Frequency, f64>,
+        expected: &'a [(Frequency, Tu, f64)],
+    ) -> Self {
+        Self { page, channel, weight: weights.get(&channel).copied().unwrap_or_default(), expected }
+    }
+
+    fn circles(self) -> impl Iterator<Item = (&'a Circle, f64)> {
+        self.page.circles().iter().map(move |(circle, share)| {
+            let more = self
+                .expected
+                .iter()
+                .find(|it| (it.0, it.1.span()) == (self.channel, circle.period()));
+            (circle, self.weight * share + more.map_or(0.0, |it| it.2))
+        })
+    }
+}
+
 /// What a dwell of one length would bring.
 #[derive(Clone, Copy)]
 pub struct Offer {
@@ -40,9 +72,9 @@ pub struct Ceiling {
 }
 
 impl Ceiling {
-    pub fn measure(&mut self, page: &Coverage, worth: Worth) {
+    pub fn measure(&mut self, stakes: Stakes<'_>, worth: Worth) {
         self.circles.clear();
-        for (circle, share) in page.circles() {
+        for (circle, share) in stakes.circles() {
             let (mut steepest, mut held) = (0.0, 0.0);
             for (length, arc) in circle.arcs() {
                 steepest = worth.of(arc).max(steepest);
@@ -77,16 +109,16 @@ impl GainCurve {
     /// The offer at each bend from `shortest` to `longest`, and at those two.
     pub fn trace(
         &mut self,
-        page: &Coverage,
+        stakes: Stakes<'_>,
         worth: Worth,
         from: Time,
         (shortest, longest): (Span, Span),
     ) -> impl Iterator<Item = Offer> {
         let Self { bends, ceiling } = self;
-        ceiling.measure(page, worth);
+        ceiling.measure(stakes, worth);
         bends.clear();
         bends.extend([(shortest, 0.0), (longest, 0.0)]);
-        for (circle, share) in page.circles() {
+        for (circle, share) in stakes.circles() {
             let (scale, mut slope) = (share / micros(circle.period()), 0.0);
             for (start, _, arc) in circle.lap(from).take_while(|it| it.0 < longest) {
                 let rate = worth.of(arc) * scale;

@@ -8,7 +8,7 @@ mod coverage;
 
 use std::collections::BTreeMap;
 
-pub use self::circle::{Arc, FADE};
+pub use self::circle::{Arc, Circle, FADE};
 pub use self::coverage::Coverage;
 use crate::units::{Frequency, Span, Time, Tu};
 
