@@ -31,6 +31,10 @@ const WORST_LOSS: f32 = 0.95;
 /// would use up the time for everyone else.
 const QUICK_TRIES: u16 = 14;
 
+/// The last beacon may have been this late, and with it the prediction. Once the doubt is grave,
+/// errands begin this much earlier.
+const LATE_ANCHOR: Span = Span::millis(16);
+
 /// How often a reported neighbor is gone after before the report is left alone.
 const HINT_TRIES: u16 = 5;
 
@@ -189,8 +193,11 @@ impl Presence {
     /// When a radio that can be there at `arrival` has to listen for the next sample.
     pub fn errand(&self, arrival: Time) -> (Time, Time) {
         let from = arrival.max(self.sampled + FADE * (1 + self.run / QUICK_TRIES).into());
-        let predicted = self.timing.next_window(from).filter(|_| self.place(arrival) == self.place);
-        predicted.unwrap_or((from, from + USUAL_INTERVAL))
+        let lead =
+            if self.doubt >= 2.0 * SUSPECT && !self.is_hearsay { LATE_ANCHOR } else { Span::ZERO };
+        let predicted =
+            self.timing.next_window(from + lead).filter(|_| self.place(arrival) == self.place);
+        predicted.map_or((from, from + USUAL_INTERVAL), |(start, end)| (start - lead, end))
     }
 
     pub fn clock(&self) -> Option<u64> {

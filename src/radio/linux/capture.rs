@@ -12,8 +12,8 @@ const FILTER: &str =
 /// Holds any management frame with its radiotap header.
 const SNAP_LENGTH: i32 = 3072;
 
-/// Holds over 300 frames.
-const BUFFER: i32 = 1 << 20;
+/// Holds over 150 frames.
+const BUFFER: i32 = 512 << 10;
 
 pub struct Capture {
     handle: pcap::Capture<pcap::Active>,
