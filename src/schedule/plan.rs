@@ -7,6 +7,9 @@ use super::optimal::{self, Effort, Proof};
 use super::{Dwell, Ledger, Margins, Metrics, Problem, Schedule, ScheduleError, Strategy, paper};
 use crate::units::{Frequency, Span, Time};
 
+/// A longer plan takes seconds to make, and is made only once.
+const MOST_DWELLS_TO_RETRY: usize = 1000;
+
 /// The default is an ideal radio, and a minute for the solver.
 #[derive(Clone, Copy, Debug)]
 pub struct PlanOptions {
@@ -50,7 +53,10 @@ pub fn plan(
         // A plan knows its radio exactly, so it can try several tempers and keep the best.
         let mut best = survey(problem, options, Temper::USUAL);
         let mut least = best.metrics(problem).mdt_slots;
-        for other in Temper::others().map(|temper| survey(problem, options, temper)) {
+        let is_cheap = best.schedule.dwells().len() <= MOST_DWELLS_TO_RETRY;
+        for other in
+            Temper::others().filter(|_| is_cheap).map(|temper| survey(problem, options, temper))
+        {
             let mean = other.metrics(problem).mdt_slots;
             if mean < least {
                 (best, least) = (other, mean);

@@ -80,7 +80,7 @@ fn link_types_may_be_mixed() {
     ]));
     assert_eq!(
         (column(&neighbors, "ssid"), notes.trim()),
-        (json!(["home", "bare"]), "Skipped frames: 1 not 802.11.")
+        (json!(["bare", "home"]), "Skipped frames: 1 not 802.11.")
     );
 }
 

@@ -2,7 +2,7 @@
 
 use std::time::SystemTime;
 
-use super::selection::{Selection, age};
+use super::selection::{Order, Selection, age};
 use super::{Table, duration, or_dash, share};
 use crate::cli::flags::Json;
 use crate::protocol::{List, NeighborView};
@@ -37,7 +37,9 @@ impl Listing {
             .max();
         // Simulated time may run ahead.
         let now = now.max(last).unwrap_or(SystemTime::UNIX_EPOCH);
-        self.selection.apply(&mut list.neighbors, now);
+        // Programs get the order of the socket.
+        let sort = self.selection.sort.or(self.is_for_programs().then_some(Order::Bssid));
+        Selection { sort, ..self.selection.clone() }.apply(&mut list.neighbors, now);
         if self.format.json {
             super::json(list)
         } else if self.csv {

@@ -25,9 +25,9 @@ pub enum Order {
 #[derive(Clone, Default, clap::Args)]
 #[command(next_help_heading = "Selection")]
 pub struct Selection {
-    /// The order of the neighbors
-    #[arg(long, value_name = "KEY", default_value = "signal")]
-    pub sort: Order,
+    /// The order of the neighbors [default: signal in a table, else bssid]
+    #[arg(long, value_name = "KEY")]
+    pub sort: Option<Order>,
     /// Only these bands: 2g, 5g, 6g
     #[arg(long, value_delimiter = ',')]
     pub band: Vec<Band>,
@@ -76,7 +76,7 @@ impl Selection {
                 && self.max_age.is_none_or(|most| age(it, now) <= most)
         });
         // The sort is stable, and neighbors come in order of BSSID.
-        match self.sort {
+        match self.sort.unwrap_or_default() {
             Order::Signal => neighbors.sort_by_key(|it| Reverse(it.signal_dbm)),
             Order::Channel => neighbors.sort_by_key(|it| (it.freq_mhz.is_none(), it.freq_mhz)),
             Order::Name => {

@@ -83,7 +83,7 @@ fn help(state: &State) -> String {
     if state.focus == Focus::Filter {
         return format!(" Filter: {filter}_   Enter keep   Esc clear");
     }
-    let order = format!("{:?}", state.selection.sort).to_lowercase();
+    let order = format!("{:?}", state.selection.sort.unwrap_or_default()).to_lowercase();
     let band = state.selection.band.first().map_or("all".into(), ToString::to_string);
     format!(" q quit  ↑↓ move  Enter details  s sort:{order}  b band:{band}  / filter:{filter}")
 }

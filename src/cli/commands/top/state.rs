@@ -95,8 +95,8 @@ impl State {
                 let mut orders = Order::value_variants()
                     .iter()
                     .copied()
-                    .skip_while(|&it| it != self.selection.sort);
-                self.selection.sort = orders.nth(1).unwrap_or_default();
+                    .skip_while(|&it| it != self.selection.sort.unwrap_or_default());
+                self.selection.sort = orders.nth(1);
             }
             (_, KeyCode::Char('b')) => {
                 let next =
