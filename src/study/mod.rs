@@ -27,7 +27,7 @@ pub struct Scale {
 impl Scale {
     /// As many cases as the paper has.
     pub fn full(seed: u64) -> Self {
-        Self { seed, sets: 150, nodes: 300, variables: 4000, realistic_sets: 250, runs: 5 }
+        Self { seed, sets: 150, nodes: 100, variables: 1500, realistic_sets: 250, runs: 5 }
     }
 
     pub fn quick(seed: u64) -> Self {
