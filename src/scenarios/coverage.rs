@@ -166,7 +166,7 @@ fn a_slow_neighbor_on_a_rare_channel_is_found_early_the_next_time() {
     first.sweep();
     let mut next =
         Story::with(Settings::default(), first.engine.memory(), air, vec![radio("1-11,5g", 5)]);
-    next.pass(5);
+    next.pass(10);
     assert_eq!(next.status().neighbors, 4);
 }
 

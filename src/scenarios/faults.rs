@@ -50,7 +50,7 @@ fn a_silent_radio_is_reopened_until_it_hears() {
     let mut story = settled();
     story.radios.hardware[0].silent_for = 4;
     story.pass(20);
-    assert!(story.status().channels.iter().all(|it| it.coverage == 0.0));
+    assert!(story.last_credit() > 19.0);
     while story.radios.hardware[0].silent_for > 0 {
         assert!(story.radios.now() < second(200));
         story.pass(1);

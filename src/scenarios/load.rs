@@ -13,7 +13,8 @@ fn a_million_invented_bssids_displace_neither_neighbors_nor_the_schedule() {
     story.pass(30);
     let (mut bytes, mut sent, sweeps) = (Vec::new(), 0_u32, story.status().sweeps);
     let used = allocation_counter::measure(|| {
-        while sent < 1_000_000 {
+        while sent < 1_000_000 || story.status().sweeps == sweeps {
+            assert!(story.radios.now() < second(400), "the sweep does not end");
             story.wait(Span::millis(10));
             story.events.clear();
             for _ in 0..if story.status().radios[0].freq_mhz == Some(channel(6)) { 200 } else { 0 }
@@ -29,7 +30,7 @@ fn a_million_invented_bssids_displace_neither_neighbors_nor_the_schedule() {
     });
     assert!(used.bytes_max < 4 << 20, "{used:?}");
     let status = story.status();
-    assert!(status.neighbors <= 2048 && status.overflowed > 900_000 && status.sweeps > sweeps);
+    assert!(status.neighbors <= 2048 && status.overflowed > 900_000);
     assert!(status.channels.iter().all(|it| it.last_listened_s < status.longest_wait_s));
     let is_kept = |resident: &AccessPoint| {
         story

@@ -242,7 +242,8 @@ const TIE: f64 = 1e-9;
 
 /// How many times as long as the passive scan a survey may take. A slower radio needs more room,
 /// since each early visit costs it a further switch, and loss needs room for second chances.
+/// The little loss that late beacons feign does not count.
 fn survey_stretch(switch: Span, loss: f64) -> f64 {
     (1.28 + 0.21 * switch.as_seconds() / Span::tu(80).as_seconds()).clamp(1.298, 1.49)
-        + (3.0 * loss).min(0.75)
+        + (3.5 * (loss - 0.025)).clamp(0.0, 0.75)
 }
