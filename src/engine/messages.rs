@@ -23,8 +23,8 @@ pub enum Report<'a> {
         at: Time,
     },
     /// The kernel does not allow the channel that was asked for.
-    Refused(String),
-    TuneFailed(String),
+    Refused(Frequency, String),
+    TuneFailed(Frequency, String),
     /// Another program has tuned the radio since we last did.
     Retuned,
     /// Another program took a shared radio away from its channel.

@@ -59,11 +59,15 @@ impl Engine {
             (Report::Tuned { .. }, Activity::Listening(_)) => {
                 radio.activity = Activity::Waiting(now)
             }
-            (Report::Refused(reason), &mut Activity::Switching { step, .. }) => {
+            (Report::Refused(channel, reason), &mut Activity::Switching { step, .. })
+                if step.channel == channel =>
+            {
                 radio.activity = Activity::Waiting(now);
                 self.leave_out(id, step.channel, &reason, now);
             }
-            (Report::TuneFailed(reason), &mut Activity::Switching { step, .. }) => {
+            (Report::TuneFailed(channel, reason), &mut Activity::Switching { step, .. })
+                if step.channel == channel =>
+            {
                 self.fail(id, step.channel, &reason, now);
             }
             (Report::Retuned, Activity::Listening(stretch)) => {

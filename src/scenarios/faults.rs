@@ -105,6 +105,15 @@ fn a_channel_that_cannot_be_tuned_is_left_out_once_and_tried_again() {
 }
 
 #[test]
+fn a_late_refusal_is_not_held_against_the_next_channel() {
+    let mut story = Story::new(Vec::new(), vec![radio("1,6", 60)]);
+    story.wait(Span::millis(10));
+    story.radios.inject(0, Report::Refused(channel(13), "disabled".into()));
+    story.sweep();
+    assert_eq!(story.status().channels.len(), 2);
+}
+
+#[test]
 fn an_unplugged_radio_is_waited_for() {
     let mut story = settled();
     story.radios.cut_off(0);

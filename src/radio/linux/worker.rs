@@ -91,8 +91,8 @@ impl Worker {
                 self.take_news(news, now);
             }
             if self.absences.expire(now) {
-                if self.visit.take().is_some() {
-                    self.report(Report::TuneFailed("the visit never began".into()));
+                if let Some((_, channel)) = self.visit.take() {
+                    self.report(Report::TuneFailed(channel, "the visit never began".into()));
                 }
                 self.report(Report::Returned { at: now });
             }
@@ -275,8 +275,11 @@ impl Worker {
                 self.look();
                 match error.errno {
                     _ if self.told != before => {}
-                    Errno::EINVAL => self.report(Report::Refused(error.to_string())),
-                    _ => self.report(Report::TuneFailed(format!("{error}; see `overhear doctor`"))),
+                    Errno::EINVAL => self.report(Report::Refused(channel, error.to_string())),
+                    _ => self.report(Report::TuneFailed(
+                        channel,
+                        format!("{error}; see `overhear doctor`"),
+                    )),
                 }
             }
         }

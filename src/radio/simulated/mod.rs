@@ -175,10 +175,10 @@ impl Radios for Simulator {
         let hardware = &mut self.hardware[radio];
         match command {
             Command::Tune(to) | Command::Visit(to, _) if hardware.refuses.contains(&to) => {
-                self.inject(radio, Report::Refused("the channel is disabled".into()));
+                self.inject(radio, Report::Refused(to, "the channel is disabled".into()));
             }
             Command::Tune(to) | Command::Visit(to, _) if hardware.fails.contains(&to) => {
-                self.inject(radio, Report::TuneFailed("the device is busy".into()));
+                self.inject(radio, Report::TuneFailed(to, "the device is busy".into()));
             }
             Command::Tune(channel) | Command::Visit(channel, _) => {
                 let at = self.switch(radio, self.now, self.receivers[radio].channel, Some(channel));
