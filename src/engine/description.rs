@@ -29,7 +29,7 @@ impl Listener {
         let visits = match (settings.allowance(mode), mode) {
             (Some(allowance), _) => format!(
                 "visits to other channels take up to {}% of the time, {} ms at once; each {cost}, so this is not strictly passive",
-                (allowance.airtime * 1e4).round() / 100.0,
+                allowance.airtime_percent(),
                 allowance.longest.as_millis(),
             ),
             (None, Mode::Shared { longest_visit: Span::ZERO, .. }) => {

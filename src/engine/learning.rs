@@ -163,7 +163,7 @@ impl Census {
 
     /// The intervals to search for, in ascending order, each with its probability.
     pub fn interval_shares(&self, settings: &Settings) -> Vec<(Tu, f64)> {
-        let mut priors = settings.intervals.resolve(|it| settings.strategy.interval_weight(it));
+        let mut priors = settings.weighted_intervals();
         if settings.strategy != Strategy::Adaptive {
             return blend(&priors, &BTreeMap::new()).into_iter().collect();
         }

@@ -35,7 +35,7 @@ impl Script {
                 let weighted = |&it: &Frequency| {
                     (it, settings.channels.weight(it).unwrap_or(strategy.channel_weight(it)))
                 };
-                let intervals = settings.intervals.resolve(|it| strategy.interval_weight(it));
+                let intervals = settings.weighted_intervals();
                 let problem = Problem::new(channels.iter().map(weighted), intervals).ok()?;
                 paper::dwells(&problem, strategy, settings.seed.wrapping_add(sweep)).ok()?
             }

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::{Mode, Role};
-use crate::schedule::{ChannelList, IntervalList, Margins, Schedule, Strategy};
-use crate::units::{Band, Span};
+use crate::schedule::{ChannelList, IntervalList, Margins, Schedule, Strategy, Weight};
+use crate::units::{Band, Span, Tu};
 use crate::wire::Checksums;
 
 /// The share of time that visits may take from a station without a connection. The rest is left
@@ -59,7 +59,18 @@ pub struct Allowance {
     pub longest: Span,
 }
 
+impl Allowance {
+    pub fn airtime_percent(self) -> f64 {
+        (self.airtime * 1e4).round() / 100.0
+    }
+}
+
 impl Settings {
+    /// The configured intervals. One without a weight of its own has the strategy's.
+    pub fn weighted_intervals(&self) -> Vec<(Tu, Weight)> {
+        self.intervals.resolve(|it| self.strategy.interval_weight(it))
+    }
+
     /// None for a radio that is exclusive, or that has to stay at home.
     pub(super) fn allowance(&self, mode: Mode) -> Option<Allowance> {
         let Mode::Shared { role, longest_visit, .. } = mode else { return None };

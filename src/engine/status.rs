@@ -161,7 +161,7 @@ impl Engine {
                 _ => None,
             },
             home_freq_mhz: radio.home(),
-            airtime_percent: allowance.map(|it| (it.airtime * 1e4).round() / 100.0),
+            airtime_percent: allowance.map(|it| it.airtime_percent()),
             freq_mhz: radio.channel(),
             dwell_ms: match radio.activity {
                 Activity::Listening(stretch) => {

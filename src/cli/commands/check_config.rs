@@ -46,12 +46,7 @@ impl Args {
                 .iter()
                 .map(|it| it.0)
                 .collect(),
-            intervals_tu: settings
-                .intervals
-                .resolve(|it| strategy.interval_weight(it))
-                .iter()
-                .map(|it| it.0)
-                .collect(),
+            intervals_tu: settings.weighted_intervals().iter().map(|it| it.0).collect(),
             socket: config.socket.display().to_string(),
             interfaces: config.interfaces,
         };
