@@ -9,18 +9,16 @@ use super::ConfigError;
 /// another encoding become U+FFFD, which matters only where they are more than a comment.
 pub fn read(path: &Path, limit: u64) -> Result<String, ConfigError> {
     let mut bytes = Vec::new();
-    let read =
-        std::fs::File::open(path).and_then(|file| file.take(limit + 1).read_to_end(&mut bytes));
-    match read.map_err(|error| ConfigError(format!("cannot read {}: {error}", path.display())))?
-        as u64
-        > limit
-    {
-        true => Err(ConfigError(format!(
-            "{} is larger than {limit} bytes; is it the right file?",
-            path.display()
-        ))),
-        false => Ok(decode(&bytes)),
+    let name = path.display();
+    std::fs::File::open(path)
+        .and_then(|file| file.take(limit + 1).read_to_end(&mut bytes))
+        .map_err(|error| ConfigError(format!("cannot read {name}: {error}")))?;
+    if bytes.len() as u64 > limit {
+        return Err(ConfigError(format!(
+            "{name} is larger than {limit} bytes; is it the right file?"
+        )));
     }
+    Ok(decode(&bytes))
 }
 
 fn decode(bytes: &[u8]) -> String {

@@ -109,10 +109,10 @@ impl Report {
         if strategy != Strategy::Adaptive && slot_tu < switch_tu {
             warnings.push(format!("slots of {slot_tu} TU are shorter than the switch of {switch_tu} TU; the adaptive strategy is made for such a radio"));
         }
-        if plan.proof.is_some_and(|proof| !proof.optimal) {
+        let is_unproved = plan.proof.is_some_and(|proof| !proof.optimal);
+        if is_unproved {
             warnings.push("optimality was not proved; raise --time-limit, or use --export-lp with a larger solver".into());
         }
-        let is_unproved = plan.proof.is_some_and(|proof| !proof.optimal);
         let keeps_guarantees = strategy == Strategy::Adaptive || (is_ideal && !is_unproved);
         Self {
             family: Family::of(problem).min(Family::F3),
