@@ -21,7 +21,7 @@ const SECONDS: f64 = 30.0;
 const MARK: &str = "RESULT ";
 
 fn main() {
-    let console = Lab::radios(race::RADIOS).on_the_newest_kernel().with_patience(10).run(|| {
+    let console = Lab::radios(race::RADIOS).on_the_newest_kernel().with_patience(5).run(|| {
         race::set_up();
         listeners();
         memory();
@@ -104,7 +104,7 @@ fn memory() {
     };
     let _air = broadcast(&race::senders(), (1..=1000).map(sender).collect());
     let daemon = Daemon::start("run --interface mon0");
-    while daemon.status()["sweeps"] == 0 {
+    while daemon.sweeps() == 0 {
         daemon.neighbors();
         pause(5.0);
     }

@@ -114,7 +114,7 @@ fn what_is_learned_is_kept_and_a_damaged_file_is_set_aside() {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("state"), "{").unwrap();
     let mut daemon = Daemon::start_in(folder, "demo --speed 50 --channels 1,6,11");
-    daemon.sweep(60);
+    daemon.await_sweep(1);
     daemon.stop();
     let state = json(&format!("cat {}/state", daemon.folder.path().display()));
     assert!(
@@ -150,7 +150,7 @@ fn systemd_is_told_of_readiness_progress_and_the_end() {
 fn metrics_pass_promtool_and_are_served_on_the_loopback() {
     let port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
     let daemon = Daemon::start(&format!("demo --speed 50 --channels 1,6 --metrics-listen {port}"));
-    daemon.sweep(60);
+    daemon.await_sweep(1);
     let metrics = sh(&format!("overhear metrics --socket {}", daemon.socket));
     assert!(
         metrics.contains("overhear_channel_coverage_ratio{band=\"2g\",channel=\"6\"} 1")

@@ -22,7 +22,7 @@ fn examples() -> Vec<String> {
 #[test]
 fn every_example_runs() {
     let daemon = Daemon::start("demo --speed 100");
-    daemon.sweep(60);
+    daemon.await_sweep(1);
     let (folder, socket) = (daemon.folder.path(), &daemon.socket);
     let capture =
         Pcap::USUAL.file(&[received(&Composed::beacon(address(1), 100).named(b"home", 6), 2437)]);
@@ -62,7 +62,7 @@ fn keys(value: &Value) -> Vec<String> {
 #[test]
 fn every_field_metric_key_and_command_is_documented() {
     let daemon = Daemon::start("demo --speed 100 --channels 1,6");
-    daemon.sweep(60);
+    daemon.await_sweep(1);
     let words = |text: String, prefix: &str| {
         Vec::from_iter(text.lines().filter_map(|line| {
             line.strip_prefix(prefix)?

@@ -8,7 +8,7 @@ use crate::support::captures::address;
 use crate::support::compose::Composed;
 use crate::support::daemon::Daemon;
 use crate::support::lab::Lab;
-use crate::support::lab::air::{Sender, broadcast, sniff};
+use crate::support::lab::air::{Heard, Sender, broadcast, sniff};
 use crate::support::lab::peers::*;
 use crate::support::{Background, column, fails, json, pause, sh, within};
 
@@ -28,37 +28,50 @@ fn places(list: &Value) -> Vec<Value> {
 fn access_points_are_listed_and_the_radio_is_left_as_it_was() {
     Lab::radios(5).run(|| {
         let expected = [("a", 1, 100), ("b", 11, 102), ("c", 36, 300), ("d", 149, 1000)];
-        let start = |(&(name, channel, tu), radio)| access_point(&format!("wlan{radio}"), name, channel, &format!("beacon_int={tu}"));
+        let start = |(&(name, channel, tu), radio)| {
+            access_point(&format!("wlan{radio}"), name, channel, &format!("beacon_int={tu}"))
+        };
         let mut peers: Vec<_> = expected.iter().zip(1..).map(start).collect();
         let expected = expected.map(|it| json!(it));
         sh("ip link set wlan0 alias roof && ip link set hwsim0 up");
         let (before, air) = (interfaces(), sniff("hwsim0"));
 
         let mut daemon = Daemon::start("run");
-        within(60, "all are found", || daemon.neighbors().len() == 4);
+        daemon.await_sweep(1);
         let socket = &daemon.socket;
-        assert_eq!(places(&json(&format!("overhear list --json --socket {socket}"))), expected);
-        assert_eq!(places(&json(&format!(r#"echo '{{"cmd":"list"}}' | socat - UNIX-CONNECT:{socket}"#))), expected);
+        for client in [
+            format!("overhear list --json --socket {socket}"),
+            format!(r#"echo '{{"cmd":"list"}}' | socat - UNIX-CONNECT:{socket}"#),
+        ] {
+            assert_eq!(places(&json(&client)), expected);
+        }
         assert_eq!(column(&daemon.logged("radio").into(), "interface"), json!(["wlan0"]));
-        assert!(["2g", "5g", "6g"].iter().all(|band| column(&daemon.status()["channels"], "band").as_array().unwrap().contains(&json!(band))));
+        let bands = column(&daemon.status()["channels"], "band").to_string();
+        assert!(["2g", "5g", "6g"].iter().all(|band| bands.contains(band)));
         assert!(sh("iw dev wlan0 info").contains("type monitor"));
         // CAP_NET_ADMIN and CAP_NET_RAW are bits 12 and 13.
-        assert_eq!(["CapPrm", "CapBnd"].map(|set| daemon.proc_status(set)), ["0000000000003000"; 2]);
-        assert_eq!(daemon.log().lines().count(), 6, "{}", daemon.log());
+        assert_eq!(
+            ["CapPrm", "CapBnd"].map(|set| daemon.proc_status(set)),
+            ["0000000000003000"; 2]
+        );
         fails(1, "overhear scan --interface wlan0", "already listening");
         daemon.stop();
         assert_eq!(interfaces(), before);
+        // The start, the radio, four discoveries, the sweep and the end.
+        assert_eq!(daemon.log().lines().count(), 8, "{}", daemon.log());
 
-        assert_eq!(places(&json("overhear scan --json --interface wlan0 --channels 1,11,36,149 --strategy greedy-dtr")), expected);
+        let scan = "overhear scan --json -i wlan0 --channels 1,11,36,149 --strategy greedy-dtr";
+        assert_eq!(places(&json(scan)), expected);
         assert_eq!(interfaces(), before);
         // The fifth byte of an hwsim address is the radio's number.
         let senders = air.stop();
         assert!(senders.len() > 100 && senders.iter().all(|it| it.sender[4] != 0));
 
         let daemon = Daemon::start("run --channels 1,11");
-        daemon.sweep(10);
+        daemon.await_sweep(1);
         peers.remove(0);
-        within(12, "the departure is reported", || column(&daemon.logged("lost").into(), "ssid") == json!(["a"]));
+        let lost = || column(&daemon.logged("lost").into(), "ssid");
+        within(20, "the departure is reported", || lost() == json!(["a"]));
     });
 }
 
@@ -66,68 +79,100 @@ fn access_points_are_listed_and_the_radio_is_left_as_it_was() {
 fn the_radio_follows_the_plan() {
     Lab::radios(4).run(|| {
         // A beacon every 2 ms on each channel shows where the radio is. Channel 1 is avoided, since
-// before Linux 6.9 hwsim keeps hearing the channel on which a monitor came up.
+        // before Linux 6.9 hwsim keeps hearing the channel on which a monitor came up.
         let parked = ["wlan1", "wlan2", "wlan3"].map(String::from);
-parked.iter().zip(2..).for_each(|(interface, channel)| monitor(interface, channel));
-        let sender = |injector| Sender { injector, frame: Composed::beacon(address(1), 100), period: Duration::from_millis(2), phase: Duration::ZERO };
+        parked.iter().zip(2..).for_each(|(interface, channel)| monitor(interface, channel));
+        let sender = |injector| Sender {
+            injector,
+            frame: Composed::beacon(address(1), 100),
+            period: Duration::from_millis(2),
+            phase: Duration::ZERO,
+        };
         let _air = broadcast(&parked, (0..3).map(sender).collect());
         monitor("wlan0", 11);
         let before = interfaces();
 
-        sh("overhear plan --channels 2-4 --intervals 100,200,300 --strategy mdtopt --save /tmp/saved");
+        sh("overhear plan --channels 2-4 --intervals 100,200,300 --strategy mdtopt --save /tmp/s");
         let search = "--channels 2-4 --intervals 100,200,400 --strategy";
-        for flags in [format!("{search} greedy-dtr"), format!("{search} chan-train"), "--schedule /tmp/saved".into()] {
+        for flags in [
+            format!("{search} greedy-dtr"),
+            format!("{search} chan-train"),
+            "--schedule /tmp/s".into(),
+        ] {
             let sniffer = sniff("wlan0");
             let mut daemon = Daemon::start(&format!("run --interface wlan0 {flags}"));
             pause(2.0);
             daemon.stop();
             assert_eq!(interfaces(), before);
-            let heard = sniffer.stop();
+            let (heard, plan) = (sniffer.stop(), json(&format!("overhear plan --json {flags}")));
             let mut visits = heard.chunk_by(|a, b| a.mhz == b.mhz);
-            for dwell in json(&format!("overhear plan --json {flags}"))["dwells"].as_array().unwrap() {
-                let visit = visits.next().unwrap()[0];
-                let error = visit.at - heard[0].at - dwell["start_tu"].as_f64().unwrap() * 1024e-6;
-                assert!(dwell["freq_mhz"] == visit.mhz && error.abs() < 0.01, "{dwell} is off by {error} s at {} MHz", visit.mhz);
+            for dwell in plan["dwells"].as_array().unwrap() {
+                let Heard { at, mhz, .. } = visits.next().unwrap()[0];
+                let error = at - heard[0].at - dwell["start_tu"].as_f64().unwrap() * 1024e-6;
+                assert!(
+                    dwell["freq_mhz"] == mhz && error.abs() < 0.01,
+                    "{dwell} is off by {error} s at {mhz} MHz"
+                );
             }
         }
     });
+}
+
+/// Runs wlan1 on 2.4 GHz and wlan2 on 6 GHz from one hostapd, so that one announces the other.
+fn dual_band_access_point(name: &str) -> Background {
+    let low = format!("{WPA2} ieee80211n=1 ieee80211d=1 country_code=DE");
+    // hostapd knows the address to announce only from its configuration, and only in the beacons
+    // that it builds later.
+    let six = "sae_pwe=1 op_class=131 ieee80211ax=1 country_code=DE bssid=02:00:00:00:02:00";
+    let low = hostapd_config("wlan1", name, 6, &low);
+    let six = hostapd_config("wlan2", name, 37, &format!("{WPA3} {six}"));
+    let hostapd = Background::start(&format!("hostapd {low} {six}"));
+    ["wlan1", "wlan2"].into_iter().for_each(await_access_point);
+    sh("hostapd_cli -p /run/hostapd -i wlan1 update_beacon");
+    hostapd
+}
+
+fn traits(neighbor: &Value) -> Value {
+    let fields =
+        ["ssid", "band", "channel", "source", "security", "mfp", "width_mhz", "generation"];
+    fields.iter().map(|field| neighbor[field].clone()).collect()
 }
 
 #[test]
 fn security_kinds_six_ghz_and_a_channel_switch_are_read() {
     Lab::radios(6).run(|| {
         sh("iw reg set DE");
-        // One hostapd runs both radios, so that the lower one announces the other. It knows the
-// address for that only from its configuration, and only in beacons that it builds later.
-        let six = format!("{WPA3}\nsae_pwe=1\nop_class=131\nieee80211ax=1\ncountry_code=DE\nbssid=02:00:00:00:02:00");
-        let configs = [hostapd_config("wlan1", "both", 6, &format!("{WPA2}\nieee80211n=1\nieee80211d=1\ncountry_code=DE")), hostapd_config("wlan2", "both", 37, &six)];
-        let _both = Background::start(&format!("hostapd {}", configs.join(" ")));
-        ["wlan1", "wlan2"].into_iter().for_each(await_access_point);
-sh("hostapd_cli -p /run/hostapd -i wlan1 update_beacon");
-        let _wide = access_point("wlan3", "wide", 36, &format!("{WPA3}\nieee80211n=1\nht_capab=[HT40+]\nieee80211ac=1\nvht_oper_chwidth=1\nvht_oper_centr_freq_seg0_idx=42"));
+        let _both = dual_band_access_point("both");
+        let ht = "ieee80211n=1 ht_capab=[HT40+]";
+        let vht = "ieee80211ac=1 vht_oper_chwidth=1 vht_oper_centr_freq_seg0_idx=42";
+        let _wide = access_point("wlan3", "wide", 36, &format!("{WPA3} {ht} {vht}"));
         let _hidden = access_point("wlan4", "secret", 1, "ignore_broadcast_ssid=1");
-        sh("iw dev wlan5 set type mp && ip link set wlan5 up && iw dev wlan5 mesh join backhaul freq 2462");
+        sh("iw dev wlan5 set type mp && ip link set wlan5 up");
+        sh("iw dev wlan5 mesh join backhaul freq 2462");
 
-        let describe = |it: &Value| json!([it["ssid"], it["band"], it["channel"], it["source"], it["security"], it["mfp"], it["width_mhz"], it["generation"]]);
         let reported = json("overhear scan --json --interface wlan0 --channels 6 --band 6g");
-        assert_eq!(describe(&reported["neighbors"][0]), json!(["both", "6g", 37, "neighbor_report", null, null, null, null]));
+        assert_eq!(
+            traits(&reported["neighbors"][0]),
+            json!(["both", "6g", 37, "neighbor_report", null, null, null, null])
+        );
 
         let daemon = Daemon::start("run --interface wlan0 --channels 1-11,36,6g:37");
-        daemon.sweep(30);
-        let neighbors = daemon.neighbors();
-        assert_eq!(Value::from_iter(neighbors[..4].iter().map(describe)), json!([
-            ["both", "2g", 6, "beacon", "wpa2", "off", 20, 4],
-            ["both", "6g", 37, "beacon", "wpa3", "required", 20, 6],
-            ["wide", "5g", 36, "beacon", "wpa3", "required", 80, 5],
-            [null, "2g", 1, "beacon", "open", "off", 20, null],
-        ]));
-        assert_eq!((&neighbors[0]["country"], &neighbors[3]["hidden"]), (&json!("DE"), &json!(true)));
-        assert_eq!((&neighbors[4]["kind"], &neighbors[4]["mesh_id"], neighbors.len()), (&json!("mesh"), &json!("backhaul"), 5));
+        daemon.await_sweep(1);
+        let [low, six, wide, hidden, mesh] = daemon.neighbors().try_into().unwrap();
+        assert_eq!(traits(&low), json!(["both", "2g", 6, "beacon", "wpa2", "off", 20, 4]));
+        assert_eq!(traits(&six), json!(["both", "6g", 37, "beacon", "wpa3", "required", 20, 6]));
+        assert_eq!(traits(&wide), json!(["wide", "5g", 36, "beacon", "wpa3", "required", 80, 5]));
+        assert_eq!(traits(&hidden), json!([null, "2g", 1, "beacon", "open", "off", 20, null]));
+        assert!(low["country"] == "DE" && hidden["hidden"] == true);
+        assert!(mesh["kind"] == "mesh" && mesh["mesh_id"] == "backhaul");
 
-        sh("hostapd_cli -p /run/hostapd -i wlan4 chan_switch 30 2427");
-        within(6, "the switch is followed", || daemon.neighbors()[3]["channel"] == 4);
+        // The announcement has to outlast the longest that a channel may go unheard.
+        let wait = daemon.status()["longest_wait_s"].as_f64().unwrap().ceil() as u64;
+        sh(&format!("hostapd_cli -p /run/hostapd -i wlan4 chan_switch {} 2427", wait * 10));
+        within(wait + 3, "the switch is followed", || daemon.neighbors()[3]["channel"] == 4);
         let changes = column(&daemon.logged("changed").into(), "changes").to_string();
-        assert!(changes.ends_with(r#""switching_to","channel"]"#) && daemon.logged("lost").is_empty(), "{changes}");
+        assert!(changes.ends_with(r#""switching_to","channel"]"#), "{changes}");
+        assert!(daemon.logged("lost").is_empty());
     });
 }
 

@@ -11,7 +11,7 @@ use crate::support::{Background, column, pause, sh, within};
 fn settled() -> (Daemon, [Background; 2]) {
     let peers = [access_point("wlan1", "a", 1, ""), access_point("wlan2", "b", 11, "")];
     let daemon = Daemon::start("run --interface wlan0 --channels 1,6,11");
-    daemon.sweep(10);
+    daemon.await_sweep(1);
     (daemon, peers)
 }
 
@@ -52,14 +52,19 @@ fn endure(daemon: &Daemon, cause: &str, words: &str, cure: &str) {
 fn a_radio_that_is_blocked_removed_or_obstructed_is_waited_for() {
     Lab::radios(3).run(|| {
         let (daemon, _peers) = settled();
-        let switch = "$(cat /sys/class/ieee80211/phy0/rfkill*/index)";
-        endure(&daemon, &format!("rfkill block {switch}"), "soft-blocked", &format!("rfkill unblock {switch}"));
-        let sibling = "iw phy phy0 interface add idle type managed addr 02:00:00:00:00:09 && ip link set idle up";
+        let switch = sh("cat /sys/class/ieee80211/phy0/rfkill*/index");
+        let [block, unblock] = ["block", "unblock"].map(|verb| format!("rfkill {verb} {switch}"));
+        endure(&daemon, &block, "soft-blocked", &unblock);
+        let sibling = "iw phy phy0 interface add idle type managed addr 02:00:00:00:00:09
+                       ip link set idle up";
         endure(&daemon, sibling, "ip link set idle down", "iw dev idle del");
-        endure(&daemon, "iw dev wlan0 del", "no wireless interface wlan0", "iw phy phy0 interface add wlan0 type managed");
+        let recreate = "iw phy phy0 interface add wlan0 type managed";
+        endure(&daemon, "iw dev wlan0 del", "no wireless interface wlan0", recreate);
 
         sh("ip link set wlan0 down");
-        within(2, "it is noticed", || daemon.radio()["problems"].to_string().contains("was set down"));
+        within(2, "it is noticed", || {
+            daemon.radio()["problems"].to_string().contains("was set down")
+        });
         within(5, "it resumes", || is_listening(&daemon));
         assert!(daemon.logged("lost").is_empty() && daemon.neighbors().len() == 2);
     });
@@ -69,7 +74,8 @@ fn a_radio_that_is_blocked_removed_or_obstructed_is_waited_for() {
 fn a_channel_that_wanders_is_noticed_and_nothing_is_killed() {
     Lab::radios(3).run(|| {
         let (daemon, _peers) = settled();
-        let meddler = "sh -c 'while :; do iw dev wlan0 set channel 1; sleep 0.15; done' >/dev/null 2>&1 & echo $! >/tmp/meddler";
+        let meddler = "while :; do iw dev wlan0 set channel 1; sleep 0.15; done >/dev/null 2>&1 &
+                       echo $! >/tmp/meddler";
         endure(&daemon, meddler, "other channels", "kill $(cat /tmp/meddler)");
     });
 }
@@ -78,7 +84,8 @@ fn a_channel_that_wanders_is_noticed_and_nothing_is_killed() {
 fn the_module_may_come_late_and_go_and_reattaching_leaks_nothing() {
     Lab::radios(1).run(|| {
         let unload = "rmmod mac80211_hwsim mac80211 cfg80211";
-        let load = "insmod /modules/cfg80211.ko && insmod /modules/mac80211.ko && insmod /modules/mac80211_hwsim.ko radios=1";
+        let load = "cd /modules && insmod cfg80211.ko && insmod mac80211.ko &&
+                    insmod mac80211_hwsim.ko radios=1";
         sh(unload);
         let daemon = Daemon::start("run --interface wlan0 --channels 1,6,11");
         within(2, "it says what it lacks", || daemon.logged("radio_problem").len() == 1);
@@ -103,10 +110,12 @@ fn the_module_may_come_late_and_go_and_reattaching_leaks_nothing() {
 fn clocks_rules_overflows_and_full_disks_change_nothing_that_they_need_not() {
     Lab::radios(3).run(|| {
         let _peers = [access_point("wlan1", "a", 1, ""), access_point("wlan2", "b", 11, "")];
-        sh("mkdir /tmp/disk && mount -t tmpfs -o size=4k tmpfs /tmp/disk && head -c 4096 /dev/zero >/tmp/disk/filler");
-        let daemon = Daemon::start("run --interface wlan0 --channels 1,11,13 --state-file /tmp/disk/state");
+        sh("mkdir /tmp/disk && mount -t tmpfs -o size=4k tmpfs /tmp/disk");
+        sh("head -c 4096 /dev/zero >/tmp/disk/filler");
+        let daemon =
+            Daemon::start("run --interface wlan0 --channels 1,11,13 --state-file /tmp/disk/state");
         let channels = || column(&daemon.status()["channels"], "channel");
-        daemon.sweep(10);
+        daemon.await_sweep(1);
         within(3, "the full disk is mentioned", || daemon.logged("state_not_saved").len() == 1);
         assert_eq!(channels(), json!([1, 11]));
         sh("iw reg set DE");
@@ -115,19 +124,27 @@ fn clocks_rules_overflows_and_full_disks_change_nothing_that_they_need_not() {
         for (step, year) in [("2040-01-01", "2040"), ("2001-01-01", "2001")] {
             sh(&format!("date -s {step}"));
             pause(10.0);
-            assert!(is_listening(&daemon) && daemon.neighbor("a")["last_seen"].as_str().unwrap().starts_with(year));
+            assert!(
+                is_listening(&daemon)
+                    && daemon.neighbor("a")["last_seen"].as_str().unwrap().starts_with(year)
+            );
         }
 
         // While it is stopped, its netlink sockets run over, and it misses that channel 13 goes.
         daemon.process.signal("STOP");
-        sh("for n in $(seq 300); do iw phy phy2 interface add spare type monitor; iw dev spare del; done; iw reg set US; sleep 8");
-        assert!(sh("cat /proc/net/netlink").lines().skip(1).any(|it| it.split_whitespace().nth(8) != Some("0")), "nothing ran over");
+        sh("for n in $(seq 300); do
+                iw phy phy2 interface add spare type monitor; iw dev spare del
+            done");
+        sh("iw reg set US; sleep 8");
+        let has_dropped = |socket: &str| socket.split_whitespace().nth(8) != Some("0");
+        assert!(sh("cat /proc/net/netlink").lines().skip(1).any(has_dropped), "nothing ran over");
         daemon.process.signal("CONT");
         within(5, "it catches up", || channels() == json!([1, 11]) && is_listening(&daemon));
 
         sh("rm /tmp/disk/filler");
         within(70, "the state is saved", || std::path::Path::new("/tmp/disk/state").exists());
-        let counts = ["lost", "radio_problem", "state_not_saved", "channel_left_out"].map(|event| daemon.logged(event).len());
+        let counts = ["lost", "radio_problem", "state_not_saved", "channel_left_out"]
+            .map(|event| daemon.logged(event).len());
         assert_eq!((counts, daemon.neighbors().len()), ([0, 0, 1, 2], 2));
     });
 }
@@ -140,7 +157,7 @@ fn a_restart_cleans_up_after_a_kill() {
         let (before, command) =
             (interfaces(), "run --interface wlan0 --interface wlan1 --channels 1,6");
         let mut killed = Daemon::start(command);
-        killed.sweep(10);
+        killed.await_sweep(1);
         killed.process.end("KILL");
         assert!(sh("iw dev wlan0 info").contains("type monitor"));
 

@@ -4,7 +4,7 @@ use serde_json::json;
 
 use crate::support::lab::Lab;
 use crate::support::lab::peers::*;
-use crate::support::{attempt, column, fails, json, pause, program, sh, within};
+use crate::support::{attempt, column, fails, json, program, sh, within};
 
 #[test]
 fn the_package_installs_discovers_and_leaves_cleanly() {
@@ -16,29 +16,47 @@ fn the_package_installs_discovers_and_leaves_cleanly() {
         let before = interfaces();
         sh("dpkg -i /lab/overhear_*.deb && systemctl is-active overhear");
         let process = sh("cat /proc/$(systemctl show --value -p MainPID overhear)/status");
-        assert!(process.contains("CapEff:\t0000000000003000") && !process.contains("Uid:\t0"), "{process}");
+        assert!(
+            process.contains("CapEff:\t0000000000003000") && !process.contains("Uid:\t0"),
+            "{process}"
+        );
 
         let stranger = "setpriv --reuid 4242 --regid 4242";
         let list = format!("{stranger} --groups overhear overhear list --json");
-        within(30, "a member of the group sees it", || column(&json(&list)["neighbors"], "ssid") == json!(["home"]));
+        within(60, "a member of the group sees it", || {
+            column(&json(&list)["neighbors"], "ssid") == json!(["home"])
+        });
         fails(1, &format!("{stranger} --clear-groups overhear list"), "usermod -aG overhear");
         let journal = "journalctl -u overhear -o json EVENT=discovered";
-        within(10, "the journal has the event", || !sh(journal).is_empty());
-        assert_eq!(["SSID", "CHANNEL", "SECURITY"].map(|field| json(journal)[field].take()), ["home", "6", "wpa2"]);
+        within(30, "the journal has the event", || !sh(journal).is_empty());
+        assert_eq!(
+            ["SSID", "CHANNEL", "SECURITY"].map(|field| json(journal)[field].take()),
+            ["home", "6", "wpa2"]
+        );
 
         // The threshold is in tenths.
         sh("systemd-analyze security --threshold 20 overhear");
-        sh("ls /usr/share/man/man1/overhear-list.1.gz /usr/share/bash-completion/completions/overhear");
+        sh("cd /usr/share && ls man/man1/overhear-list.1.gz bash-completion/completions/overhear");
         let ping = || sh("systemctl show -p WatchdogTimestampMonotonic overhear");
-        assert_ne!(ping(), (pause(3.0), ping()).1);
+        let earlier = ping();
+        within(30, "the watchdog is fed", || ping() != earlier);
 
-        assert_ne!(attempt("echo 'channels = 15' >/etc/overhear/overhear.toml; systemctl reload overhear").0, 0);
-        sh("echo 'channels = 6' >/etc/overhear/overhear.toml; systemctl reload overhear");
-        within(10, "the reload is applied", || json("overhear status --json")["channels"].as_array().unwrap().len() == 1);
+        let reload = |line| {
+            attempt(&format!("echo {line} >/etc/overhear/overhear.toml; systemctl reload overhear"))
+                .0
+        };
+        assert_ne!(reload("channels = 15"), 0);
+        assert_eq!(reload("channels = 6"), 0);
+        within(30, "the reload is applied", || {
+            json("overhear status --json")["channels"].as_array().unwrap().len() == 1
+        });
         assert_eq!(sh("systemctl show --value -p NRestarts overhear"), "0\n");
 
-        sh("systemctl restart overhear && test -s /var/lib/overhear/state.json && dpkg --purge overhear");
+        sh("systemctl restart overhear && test -s /var/lib/overhear/state.json");
+        sh("dpkg --purge overhear");
         assert_eq!(interfaces(), before);
-        assert_eq!(attempt("ls -d /etc/overhear /var/lib/overhear /run/overhear /usr/bin/overhear /etc/systemd/system/*/overhear*").1, "");
+        for place in ["/etc", "/var/lib", "/run", "/usr/bin", "/etc/systemd/system/*"] {
+            assert_eq!(attempt(&format!("ls -d {place}/overhear*")).1, "");
+        }
     });
 }

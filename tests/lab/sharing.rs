@@ -13,8 +13,10 @@ fn route_over_the_air() {
         ip address add 192.0.2.1/24 dev wlan0; ip address add 192.0.2.2/24 dev wlan1
         echo 1 >/proc/sys/net/ipv4/conf/all/accept_local
         ip rule add pref 100 lookup local; ip rule del pref 0
-        ip route add 192.0.2.2 dev wlan0 table 10; ip rule add pref 10 iif lo to 192.0.2.2 lookup 10
-        ip route add 192.0.2.1 dev wlan1 table 11; ip rule add pref 11 iif lo to 192.0.2.1 lookup 11");
+        ip route add 192.0.2.2 dev wlan0 table 10
+        ip rule add pref 10 iif lo to 192.0.2.2 lookup 10
+        ip route add 192.0.2.1 dev wlan1 table 11
+        ip rule add pref 11 iif lo to 192.0.2.1 lookup 11");
 }
 
 /// Pings from wlan0 through a whole sweep, and asserts that the link holds.
@@ -23,7 +25,7 @@ fn assert_link_survives_a_sweep(daemon: &Daemon, station: &str) {
         || sh("cat /sys/class/net/wlan0/statistics/tx_packets").trim().parse::<usize>().unwrap();
     let (before, mut ping) =
         (sent(), Background::start("ping -q -i 0.05 -I 192.0.2.1 192.0.2.2 >/tmp/ping"));
-    daemon.sweep(200);
+    daemon.await_sweep(daemon.sweeps() + 1);
     ping.end("INT");
     let summary = sh("grep transmitted /tmp/ping");
     let counts: Vec<usize> = summary.split(' ').filter_map(|word| word.parse().ok()).collect();
@@ -136,7 +138,9 @@ fn two_radios_split_the_work_and_one_takes_over() {
             "run --interface mon0 --interface mon1 --channels {}",
             race::channel_list()
         ));
-        daemon.sweep(25);
+        daemon.await_sweep(1);
+        // One radio needs 36 s at the least.
+        assert!(daemon.status()["uptime_s"].as_f64() < Some(27.0));
         assert_eq!(daemon.neighbors().len(), race::POPULATION);
 
         sh("iw dev mon1 del");

@@ -8,6 +8,9 @@ use tempfile::TempDir;
 
 use super::{Background, within};
 
+/// Seconds in which a free radio sweeps all its channels, or a shared one a few.
+const LONGEST_SWEEP: u64 = 200;
+
 pub struct Daemon {
     pub process: Background,
     pub socket: String,
@@ -79,11 +82,14 @@ impl Daemon {
             .collect()
     }
 
-    /// Waits for the end of a sweep.
+    pub fn sweeps(&self) -> u64 {
+        self.status()["sweeps"].as_u64().unwrap()
+    }
+
+    /// Waits for the end of a sweep. Before the end of the first, it is luck who is known.
     #[track_caller]
-    pub fn sweep(&self, seconds: u64) {
-        let before = self.status()["sweeps"].as_u64();
-        within(seconds, "a sweep is complete", || self.status()["sweeps"].as_u64() > before);
+    pub fn await_sweep(&self, number: u64) {
+        within(LONGEST_SWEEP, "the sweep is complete", || self.sweeps() >= number);
     }
 
     /// A file under the daemon's entry in /proc.

@@ -73,10 +73,12 @@ pub fn pause(seconds: f64) {
 /// Waits until something holds.
 #[track_caller]
 pub fn within(seconds: u64, what: &str, mut holds: impl FnMut() -> bool) {
-    let deadline = Instant::now() + Duration::from_secs(seconds);
+    let start = Instant::now();
     while !holds() {
-        assert!(Instant::now() < deadline, "not within {seconds} s: {what}");
-        pause((seconds as f64 / 100.0).clamp(0.1, 1.0));
+        let waited = start.elapsed().as_secs_f64();
+        assert!(waited < seconds as f64, "not within {seconds} s: {what}");
+        // Each look costs the lab real time, so they grow rarer.
+        pause((waited / 20.0).clamp(0.1, 2.0));
     }
 }
 

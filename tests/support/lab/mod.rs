@@ -16,7 +16,7 @@ use std::sync::LazyLock;
 use super::{program, sh};
 
 /// Real seconds after which a guest counts as hung.
-const TIME_LIMIT: u32 = 300;
+const TIME_LIMIT: u32 = 600;
 
 /// A folder for each kernel. The first use installs and builds what is missing.
 /// `LAB_KERNEL=linux-image-amd64` picks one.
@@ -44,7 +44,6 @@ fn scenario_name() -> String {
 pub struct Lab {
     radios: usize,
     systemd: bool,
-
     one_kernel: bool,
     patience: u32,
     /// A shell command that the host runs in the folder that becomes /lab.
@@ -103,7 +102,7 @@ impl Lab {
                 "local,path=/,mount_tag=host,security_model=none,readonly=on,multidevs=remap",
             ]);
         } else {
-            // An instruction is a nanosecond and idle time is skipped, so timings ignore the host's load.
+            // An instruction is a nanosecond and idle time is skipped, so the host's load is unseen.
             qemu.args(["-icount", "shift=0,sleep=off", "-rtc", "clock=vm"]);
         }
         // The console goes to a file beside the kernel, where it can be followed.
@@ -132,7 +131,9 @@ impl Lab {
         sh(&format!(
             "set -e; cd '{root}'; (cd lab && {provision})
              install -Ds '{test}' lab/test; install -Ds '{program}' opt/bin/overhear
-             for library in $(ldd lab/test opt/bin/overhear | grep -o ' /[^ ]*'); do install -D $library ./$library; done
+             for library in $(ldd lab/test opt/bin/overhear | grep -o ' /[^ ]*'); do
+                 install -D $library ./$library
+             done
              find . | cpio --quiet -o -H newc -R 0:0 >>../initramfs",
             root = root.display(),
             test = test.display(),

@@ -2,22 +2,20 @@
 
 use crate::support::{Background, attempt, sh, within};
 
-pub const WPA2: &str =
-    "wpa=2\nwpa_key_mgmt=WPA-PSK\nrsn_pairwise=CCMP\nwpa_passphrase=not a secret";
+pub const WPA2: &str = "wpa=2 wpa_key_mgmt=WPA-PSK rsn_pairwise=CCMP wpa_passphrase=not-a-secret";
 pub const WPA3: &str =
-    "wpa=2\nwpa_key_mgmt=SAE\nrsn_pairwise=CCMP\nsae_password=not a secret\nieee80211w=2";
+    "wpa=2 wpa_key_mgmt=SAE rsn_pairwise=CCMP sae_password=not-a-secret ieee80211w=2";
 
 /// Writes hostapd's configuration for an interface, and gives its path.
 pub fn hostapd_config(interface: &str, name: &str, channel: u8, more: &str) -> String {
     let (path, mode) = (format!("/tmp/{interface}.conf"), if channel > 14 { 'a' } else { 'g' });
-    let lines = format!(
-        "interface={interface}\nssid={name}\nchannel={channel}\nhw_mode={mode}\nctrl_interface=/run/hostapd\n{more}\n"
-    );
-    std::fs::write(&path, lines).unwrap();
+    let place = format!("interface={interface} ssid={name} channel={channel} hw_mode={mode}");
+    let settings = format!("{place} ctrl_interface=/run/hostapd {more} ");
+    std::fs::write(&path, settings.replace(' ', "\n")).unwrap();
     path
 }
 
-/// Starts hostapd, with `more` lines of configuration, and waits until it sends.
+/// Starts hostapd, with `more` settings separated by spaces, and waits until it sends.
 pub fn access_point(interface: &str, name: &str, channel: u8, more: &str) -> Background {
     let hostapd =
         Background::start(&format!("hostapd {}", hostapd_config(interface, name, channel, more)));
@@ -32,10 +30,9 @@ pub fn await_access_point(interface: &str) {
 
 /// Starts wpa_supplicant for a network with [`WPA2`].
 pub fn station(interface: &str, name: &str) -> Background {
-    let network = format!(
-        "ctrl_interface=/run/wpa_supplicant\nnetwork={{\nssid=\"{name}\"\npsk=\"not a secret\"\n}}\n"
-    );
-    std::fs::write("/tmp/station.conf", network).unwrap();
+    let network = format!("network={{\nssid=\"{name}\"\npsk=\"not-a-secret\"\n}}\n");
+    let config = format!("ctrl_interface=/run/wpa_supplicant\n{network}");
+    std::fs::write("/tmp/station.conf", config).unwrap();
     Background::start(&format!(
         "wpa_supplicant -i {interface} -c /tmp/station.conf -f /tmp/{interface}.log"
     ))
@@ -49,9 +46,8 @@ pub fn is_connected(interface: &str) -> bool {
 
 /// Makes an interface a monitor on a channel.
 pub fn monitor(interface: &str, channel: u8) {
-    sh(&format!(
-        "iw dev {interface} set type monitor && ip link set {interface} up && iw dev {interface} set channel {channel}"
-    ));
+    sh(&format!("iw dev {interface} set type monitor && ip link set {interface} up"));
+    sh(&format!("iw dev {interface} set channel {channel}"));
 }
 
 /// All that `iw` and `ip` show of the wireless interfaces.

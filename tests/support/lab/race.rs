@@ -37,9 +37,9 @@ pub fn senders() -> Vec<String> {
 /// Parks the senders, and gives phy0 and phy1 the monitors mon0 and mon1.
 pub fn set_up() {
     senders().iter().zip(OCCUPIED).for_each(|(interface, channel)| monitor(interface, channel));
-    sh(
-        "for n in 0 1; do iw phy phy$n interface add mon$n type monitor; ip link set mon$n up; done",
-    );
+    for n in 0..2 {
+        sh(&format!("iw phy phy{n} interface add mon{n} type monitor && ip link set mon{n} up"));
+    }
 }
 
 /// About half are on 2.4 GHz, mostly on 1, 6 and 11, and none is on a radar channel. 85% send every
