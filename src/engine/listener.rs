@@ -113,10 +113,7 @@ impl Listener {
     }
 
     pub fn home(&self) -> Option<Frequency> {
-        match self.mode()? {
-            Mode::Shared { home, .. } => home,
-            Mode::Exclusive => None,
-        }
+        self.mode()?.home()
     }
 
     /// When the engine next has to look at this radio, if no report comes.

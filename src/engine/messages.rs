@@ -60,6 +60,16 @@ pub enum Mode {
     Shared { role: Role, home: Option<Frequency>, longest_visit: Span },
 }
 
+impl Mode {
+    /// The channel that a shared radio rests on.
+    pub fn home(self) -> Option<Frequency> {
+        match self {
+            Self::Shared { home, .. } => home,
+            Self::Exclusive => None,
+        }
+    }
+}
+
 /// What the other user does with a shared radio.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]

@@ -42,11 +42,4 @@ impl Hardware {
             fails: Vec::new(),
         }
     }
-
-    pub(super) fn home(&self) -> Option<Frequency> {
-        match self.attachment.mode {
-            Mode::Shared { home, .. } => home,
-            Mode::Exclusive => None,
-        }
-    }
 }

@@ -72,7 +72,7 @@ impl Simulator {
 
     /// Makes a radio appear, or report that its [`Hardware::attachment`] has changed.
     pub fn attach(&mut self, radio: RadioId) {
-        self.hear(radio, self.hardware[radio].home());
+        self.hear(radio, self.hardware[radio].attachment.mode.home());
         self.inject(radio, Report::Attached(self.hardware[radio].attachment.clone()));
     }
 
@@ -189,7 +189,12 @@ impl Radios for Simulator {
                         radio,
                         Happening::Report(Report::Returned { at: at + length }),
                     );
-                    self.switch(radio, at + length, Some(channel), self.hardware[radio].home());
+                    self.switch(
+                        radio,
+                        at + length,
+                        Some(channel),
+                        self.hardware[radio].attachment.mode.home(),
+                    );
                 }
             }
             Command::Reopen => {

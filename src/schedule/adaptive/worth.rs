@@ -16,12 +16,25 @@ pub enum Worth {
 }
 
 impl Worth {
-    pub fn of(self, arc: &Arc) -> f64 {
+    fn of(self, arc: &Arc) -> f64 {
         match self {
             Self::Unheard { now, .. } if arc.hears > 0 && now - arc.last < FADE => 0.0,
             Self::Unheard { loss, .. } => loss.powi(arc.hears.into()),
             Self::Waiting { now } => (now - arc.last).as_seconds().powi(2),
         }
+    }
+
+    /// The greatest and the mean worth of a circle's phases.
+    fn of_circle(self, circle: &Circle) -> (f64, f64) {
+        // Nearly all planning is done while watching, so that case has a short cut.
+        if let Self::Waiting { now } = self {
+            return circle.ages().squared(now);
+        }
+        let (greatest, sum) = circle.arcs().fold((0.0, 0.0), |(greatest, sum), (length, arc)| {
+            let worth = self.of(arc);
+            (worth.max(greatest), sum + worth * micros(length))
+        });
+        (greatest, sum / micros(circle.period()))
     }
 }
 
@@ -75,13 +88,8 @@ impl Ceiling {
     pub fn measure(&mut self, stakes: Stakes<'_>, worth: Worth) {
         self.circles.clear();
         for (circle, share) in stakes.circles() {
-            let (mut steepest, mut held) = (0.0, 0.0);
-            for (length, arc) in circle.arcs() {
-                steepest = worth.of(arc).max(steepest);
-                held += worth.of(arc) * micros(length);
-            }
-            let scale = share / micros(circle.period());
-            self.circles.push((steepest * scale, held * scale));
+            let (greatest, mean) = worth.of_circle(circle);
+            self.circles.push((greatest * share / micros(circle.period()), mean * share));
         }
     }
 

@@ -1,5 +1,6 @@
 //! The phases of one beacon interval on one channel, and how often and when each was heard.
 
+use super::ages::Ages;
 use crate::units::{Span, Time};
 
 /// Hearing a phase more often than this changes no estimate noticeably.
@@ -26,15 +27,21 @@ pub struct Circle {
     period: Span,
     /// In ascending order; the first starts at 0.
     arcs: Vec<Arc>,
+    ages: Ages,
 }
 
 impl Circle {
     pub fn new(period: Span, last: Time) -> Self {
-        Self { period, arcs: vec![Arc { start: Span::ZERO, hears: 0, last }] }
+        let arcs = vec![Arc { start: Span::ZERO, hears: 0, last }];
+        Self { period, arcs, ages: Ages::of(last, []) }
     }
 
     pub fn period(&self) -> Span {
         self.period
+    }
+
+    pub fn ages(&self) -> Ages {
+        self.ages
     }
 
     pub fn is_closed(&self) -> bool {
@@ -53,6 +60,9 @@ impl Circle {
             arc.hears = (i64::from(arc.hears) + chances - repeated).min(MAX_HEARS.into()) as u8;
             arc.last = to;
         });
+        let period = self.period.as_seconds();
+        self.ages =
+            Ages::of(to, self.arcs().map(|(length, arc)| (length.as_seconds() / period, arc.last)));
     }
 
     /// Grows the open arcs at both ends, because an unheard sender's phase may have moved.

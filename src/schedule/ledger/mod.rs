@@ -3,6 +3,7 @@
 //! An access point with interval `b` is one unknown phase on a circle of length `b`. Listening
 //! covers an arc of that circle, and a sweep is complete when no arc is open.
 
+mod ages;
 mod circle;
 mod coverage;
 

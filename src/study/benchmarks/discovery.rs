@@ -4,10 +4,10 @@ use rand::RngExt;
 use rand::seq::IndexedRandom;
 
 use super::Sheet;
-use super::rig::{HOPPERS, Trial, hopper_wait, problem, radio, worlds};
+use super::rig::{HOPPERS, Trial, hopper_wait, population, problem, radio, worlds};
 use crate::engine::Memory;
 use crate::radio::simulated::{AccessPoint, Population};
-use crate::schedule::{Problem, priors};
+use crate::schedule::Problem;
 use crate::study::sampling::in_parallel;
 use crate::study::statistics::{mean, quantile};
 use crate::units::{Band, Frequency, Span, Time, Tu};
@@ -21,10 +21,7 @@ fn limit() -> Time {
 
 /// The samples of `measure` on each of the populations.
 fn pooled(seed: u64, measure: impl Fn(&mut Population) -> Vec<f64> + Sync) -> Vec<f64> {
-    let population = |index: usize| {
-        Population::new(seed.wrapping_mul(1000).wrapping_add(index as u64), priors::LOSS)
-    };
-    in_parallel(POPULATIONS, |index| measure(&mut population(index))).concat()
+    in_parallel(POPULATIONS, |index| measure(&mut population(seed, index))).concat()
 }
 
 fn waits(trial: Trial, air: &[AccessPoint]) -> Vec<f64> {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::engine::{Engine, Event, Memory, Settings};
 use crate::neighbors::What;
-use crate::radio::simulated::{AccessPoint, Hardware, Simulator};
+use crate::radio::simulated::{AccessPoint, Hardware, Population, Simulator};
 use crate::radio::{Radios, step};
 use crate::schedule::{ChannelList, IntervalList, Problem, Weight, priors};
 use crate::units::{Frequency, Span, Time};
@@ -41,6 +41,11 @@ pub fn worlds() -> anyhow::Result<[(&'static str, Problem); 4]> {
         ),
         ("all flat", Problem::new(flat, any_interval)?),
     ])
+}
+
+/// The source of a benchmark's population number `index`, which loses the usual share of beacons.
+pub fn population(seed: u64, index: usize) -> Population {
+    Population::new(seed.wrapping_mul(1000).wrapping_add(index as u64), priors::LOSS)
 }
 
 pub fn radio(problem: &Problem, switch_ms: i64) -> Hardware {

@@ -3,9 +3,9 @@
 use rand::RngExt;
 
 use super::Sheet;
-use super::rig::{HOPPERS, Trial, hopper_wait, radio, worlds};
+use super::rig::{HOPPERS, Trial, hopper_wait, population, radio, worlds};
 use crate::engine::Memory;
-use crate::radio::simulated::{AccessPoint, Population};
+use crate::radio::simulated::AccessPoint;
 use crate::schedule::{Problem, priors};
 use crate::study::sampling::in_parallel;
 use crate::study::statistics::{mean, quantile};
@@ -25,8 +25,7 @@ fn end() -> Time {
 
 /// The guests of a run, and the engine after it. With `weak`, one in ten loses 89% of its beacons.
 fn run(seed: u64, index: usize, world: &Problem, weak: bool) -> (Vec<AccessPoint>, Trial) {
-    let mut population =
-        Population::new(seed.wrapping_mul(1000).wrapping_add(index as u64), priors::LOSS);
+    let mut population = population(seed, index);
     let mut air = Vec::new();
     for number in 0..RESIDENTS + GUESTS {
         population.loss = if weak && number % 10 == 0 { 0.89 } else { priors::LOSS };

@@ -90,7 +90,7 @@ fn help(state: &State) -> String {
 
 /// The latest `count` signals, from -95 to -30 dBm.
 fn sparkline(state: &State, neighbor: &NeighborView, count: usize) -> String {
-    let signals = state.history.get(&neighbor.bssid).map(|it| it.1.clone()).unwrap_or_default();
+    let Some((_, signals)) = state.history.get(&neighbor.bssid) else { return String::new() };
     signals
         .iter()
         .skip(signals.len().saturating_sub(count))
