@@ -192,16 +192,14 @@ impl Planner {
             if (position.allowed)(channel) && (slack > Span::ZERO || !page.is_closed()) {
                 let stakes = Stakes::new(page, channel, &self.weights, &self.expected);
                 ceiling.measure(stakes, worth);
-                pages.push((
-                    ceiling.rate(temper.charge(overhead(channel))),
-                    (channel, page, stakes),
-                ));
+                let peak = ceiling.rate(temper.charge(overhead(channel)));
+                pages.push((peak, ceiling.total(), (channel, page, stakes)));
             }
         }
         pages.sort_by(|a, b| b.0.total_cmp(&a.0));
 
         let mut best: Option<(f64, Step)> = None;
-        for (peak, (channel, page, stakes)) in pages {
+        for (peak, total, (channel, page, stakes)) in pages {
             if best.is_some_and(|(rate, _)| peak < rate) {
                 break;
             }
@@ -211,7 +209,13 @@ impl Planner {
             if room < self.shortest {
                 continue;
             }
-            let longest = closing.unwrap_or(self.ledger.longest()).min(room);
+            let mut longest = closing.unwrap_or(self.ledger.longest()).min(room);
+            if let Some((rate, _)) = best.filter(|it| it.0 > 0.0) {
+                // Any longer, and even all that the channel holds would not beat the best so far.
+                let break_even =
+                    Span::micros((total / rate).ceil() as i64) - temper.charge(overhead);
+                longest = longest.min(break_even.max(self.shortest));
+            }
             let mut own: Option<(f64, Stay)> = None;
             for offer in
                 self.curve.trace(stakes, worth, from, (self.shortest.min(longest), longest))

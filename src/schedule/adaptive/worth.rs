@@ -100,6 +100,11 @@ impl Ceiling {
         bends.map(|length| self.gain(length) / (length + micros(extra))).fold(0.0, f64::max)
     }
 
+    /// No dwell gains more than this.
+    pub fn total(&self) -> f64 {
+        self.circles.iter().map(|(_, held)| held).sum()
+    }
+
     fn gain(&self, length: f64) -> f64 {
         self.circles.iter().map(|(steepest, held)| held.min(steepest * length)).sum()
     }
