@@ -6,13 +6,16 @@ use serde::{Deserialize, Serialize};
 
 use super::Settings;
 use crate::neighbors::{Neighbor, Table};
-use crate::schedule::adaptive::SwitchTimes;
+use crate::schedule::adaptive::{Pace, SwitchTimes};
 use crate::schedule::priors::USUAL_INTERVAL;
 use crate::schedule::{Strategy, Weight};
 use crate::units::{Frequency, Tu};
 
 /// The configured weights count as much as this many neighbors.
 const PRIOR_NEIGHBORS: f64 = 60.0;
+
+/// And as this many while watching, since one channel's few neighbors say little about newcomers.
+const PRIOR_NEWCOMERS: f64 = 600.0;
 
 /// The share of the channel weight that is spread evenly, in case the configured one is wrong.
 const HEDGE: f64 = 0.2;
@@ -123,6 +126,7 @@ impl Census {
         remembered: &Self,
         settings: &Settings,
         channels: &[(Frequency, f64)],
+        pace: Pace,
     ) -> BTreeMap<Frequency, f64> {
         let weight =
             |it| settings.channels.weight(it).unwrap_or(Strategy::Adaptive.channel_weight(it));
@@ -140,8 +144,8 @@ impl Census {
         let seen: f64 = channels.iter().map(|it| count(it.0)).sum();
         let looked: f64 =
             channels.iter().zip(&priors).map(|(it, prior)| prior * (it.1 + earlier)).sum();
-        let (strength, total) =
-            (strength(seen), (seen + EXPECTED_NEIGHBORS * 0.25) / (looked + 0.25));
+        let strength = strength(seen).max(if pace == Pace::Watch { PRIOR_NEWCOMERS } else { 0.0 });
+        let total = (seen + EXPECTED_NEIGHBORS * 0.25) / (looked + 0.25);
         // Channels of one weight are taken to be alike, so each says something about the others.
         let mut kinds = BTreeMap::<u64, (f64, f64)>::new();
         for (&(channel, heard), prior) in channels.iter().zip(&priors) {
@@ -226,7 +230,12 @@ mod tests {
     fn a_crowded_channel_cannot_take_all_the_weight() {
         let channels = [2412, 2437].map(|mhz| (Frequency(mhz), 1.0));
         let census = Census { channels: [(channels[0].0, 1_000_000)].into(), ..Census::default() };
-        let weights = census.channel_weights(&Census::default(), &Settings::default(), &channels);
+        let weights = census.channel_weights(
+            &Census::default(),
+            &Settings::default(),
+            &channels,
+            Pace::Survey,
+        );
         assert!((0.125..0.2).contains(&weights[&channels[1].0]));
     }
 }

@@ -202,7 +202,8 @@ impl Engine {
             .map(|(&channel, page)| (channel, 1.0 - page.unheard(self.planner.loss)))
             .collect();
         let census = Census::take(&self.table);
-        self.planner.weights = census.channel_weights(&self.remembered, &self.settings, &heard);
+        self.planner.weights =
+            census.channel_weights(&self.remembered, &self.settings, &heard, self.planner.pace);
         self.planner.expected = census.missing(&self.remembered);
     }
 }

@@ -81,12 +81,12 @@ proptest! {
         let settings = Settings { intervals: list.parse().unwrap(), strategy, seed, ..Settings::default() };
         let mut story = Story::with(settings.clone(), Memory::default(), Vec::new(), radios.clone());
         let check = |story: &Story, unheard: &[(Time, Time)]| {
-            let mut windows: Vec<_> = (1..radios.len()).flat_map(|radio| story.windows(radio)).collect();
+            let mut windows: Vec<_> = (1..radios.len()).flat_map(|radio| story.radios.windows(radio)).collect();
             // The first radio's frames were dropped at these times.
             let cut = |windows: Vec<Window>, &(from, to): &(Time, Time)| {
                 Vec::from_iter(windows.into_iter().flat_map(|(it, start, end)| [(it, start, end.min(from)), (it, start.max(to), end)]))
             };
-            windows.extend(unheard.iter().fold(story.windows(0), cut));
+            windows.extend(unheard.iter().fold(story.radios.windows(0), cut));
             let status = story.status();
             for page in &status.channels {
                 let shares = status.assumptions.intervals.iter().map(|it| (it.weight, share_heard(&windows, page.freq_mhz, it.interval_tu.get(), &settings)));
@@ -124,7 +124,7 @@ fn a_schedule_of_the_paper_keeps_its_times_however_late_each_switch_is() {
     let mut story = Story::with(settings, Memory::default(), Vec::new(), vec![late]);
     story.sweep();
     // Adjacent slots on one channel are one dwell, and cost no switch.
-    for (window, (number, end_tu)) in story.windows(0).into_iter().zip([
+    for (window, (number, end_tu)) in story.radios.windows(0).into_iter().zip([
         (3, 100),
         (2, 200),
         (1, 400),
@@ -155,7 +155,7 @@ fn a_laptop_that_has_moved_completes_its_sweep_within_the_limit() {
         let passive_scan = (Span::tu(1000) + Span::millis(switch_ms + 5)) * 36;
         let took = story.sweep() - Time::ZERO;
         assert!(took <= passive_scan.scaled(limit), "{took:?} at {switch_ms} ms");
-        assert_eq!((story.windows(0)[0].0, story.status().neighbors), (channel(100), 3));
+        assert_eq!((story.radios.windows(0)[0].0, story.status().neighbors), (channel(100), 3));
     }
 }
 

@@ -57,7 +57,8 @@ fn thirty_days_of_churn_leave_memory_flat() {
                 story.radios.change_air(|air| *air = [&air[..2], &[guest]].concat());
                 story.pass(3600);
                 guests += story.losses().len();
-                (story.events, story.radios.trace) = (Vec::new(), Vec::new());
+                story.events = Vec::new();
+                story.radios.record();
             }
         });
         held += used.bytes_current;

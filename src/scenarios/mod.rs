@@ -8,15 +8,12 @@ mod watching;
 
 use crate::engine::{Engine, Event, FaultKind, Memory, Notice, Report, Settings, Status};
 use crate::neighbors::What;
-use crate::radio::simulated::{AccessPoint, Hardware, Population, Simulator};
+use crate::radio::simulated::{AccessPoint, Hardware, Population, Simulator, Window};
 use crate::radio::{Radios, step};
 use crate::schedule::{ChannelList, Weight};
 use crate::testing::channel;
 use crate::units::{Frequency, Span, Time, Tu};
 use crate::wire::{LinkType, Packet};
-
-/// What a radio heard, from when until when.
-type Window = (Frequency, Time, Time);
 
 struct Story {
     engine: Engine,
@@ -53,7 +50,8 @@ impl Story {
         air: Vec<AccessPoint>,
         radios: Vec<Hardware>,
     ) -> Self {
-        let radios = Simulator::new(air, radios, settings.seed);
+        let mut radios = Simulator::new(air, radios, settings.seed);
+        radios.record();
         Self {
             engine: Engine::new(settings, radios.names(), memory, Time::ZERO),
             events: Vec::new(),
@@ -118,17 +116,5 @@ impl Story {
         let is_loss =
             |event: &Event| matches!(event, Event::Neighbor(it) if matches!(it.what, What::Lost));
         self.events.iter().filter(|it| is_loss(&it.1)).map(|it| it.0).collect()
-    }
-
-    /// What a radio has really heard so far, according to the simulator.
-    fn windows(&self, radio: usize) -> Vec<Window> {
-        let now = self.radios.now();
-        let changes: Vec<_> = self.radios.trace.iter().filter(|it| it.0 == radio).collect();
-        let ends = changes.iter().skip(1).map(|it| it.1).chain([now]);
-        changes
-            .iter()
-            .zip(ends)
-            .filter_map(|(&&(_, start, channel), end)| Some((channel?, start, end)))
-            .collect()
     }
 }

@@ -20,7 +20,7 @@ fn short_visits_within_the_budget_add_up_to_sweep_after_sweep() {
     assert!(first < Span::seconds(1500) && story.status().neighbors == 4, "{first:?}");
     let elapsed = story.sweep() - Time::ZERO;
     let (home, away): (Vec<_>, Vec<_>) =
-        story.windows(0).into_iter().partition(|it| it.0 == channel(6));
+        story.radios.windows(0).into_iter().partition(|it| it.0 == channel(6));
     assert!(away.iter().all(|it| it.2 - it.1 <= Span::millis(120)));
     assert!(
         home.iter().map(|it| it.2 - it.1).sum::<Span>() >= elapsed.scaled(0.95) - Span::millis(130)
@@ -94,8 +94,8 @@ fn two_radios_never_do_the_same_work_and_one_takes_over_from_the_other() {
         vec![radio("1-11,36-48", 5), radio("1-11,5g", 60)],
     );
     story.sweep();
-    let second_radio = story.windows(1);
-    for (channel, start, end) in story.windows(0) {
+    let second_radio = story.radios.windows(1);
+    for (channel, start, end) in story.radios.windows(0) {
         // The radio that leaves a channel stays on it until its late timer fires.
         let overlap = |it: &Window| end.min(it.2) - start.max(it.1);
         assert!(second_radio.iter().all(|it| it.0 != channel || overlap(it) < Span::millis(2)));

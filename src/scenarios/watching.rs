@@ -16,7 +16,7 @@ fn no_channel_waits_longer_than_is_stated() {
     );
     let watching = story.sweep();
     story.pass(900);
-    let (windows, status) = (story.windows(0), story.status());
+    let (windows, status) = (story.radios.windows(0), story.status());
     for page in &status.channels {
         let visits: Vec<_> =
             windows.iter().filter(|it| it.0 == page.freq_mhz && it.1 > watching).collect();
@@ -84,7 +84,7 @@ fn a_leaked_beacon_draws_the_radio_to_its_channel() {
     let first_visit = |air| {
         let mut story = Story::new(air, vec![radio("1-11,5g", 5)]);
         story.pass(5);
-        story.windows(0).iter().position(|it| it.0 == channel(10)).unwrap()
+        story.radios.windows(0).iter().position(|it| it.0 == channel(10)).unwrap()
     };
     assert!(first_visit(air(0.0, &[(10, 100); 12])) + 3 < first_visit(Vec::new()));
 }
@@ -122,7 +122,7 @@ fn a_duty_cycle_rests_the_radio_and_keeps_the_neighbors() {
     assert_eq!(story.status().state, "resting");
     let second = story.sweep() - Time::ZERO;
     assert!(second > first * 100 && second < first * 103);
-    assert!(story.windows(0).iter().map(|it| it.2 - it.1).sum::<Span>() < first * 3);
+    assert!(story.radios.windows(0).iter().map(|it| it.2 - it.1).sum::<Span>() < first * 3);
     assert_eq!(story.events.iter().filter(|it| matches!(it.1, Event::Neighbor(_))).count(), 2);
 }
 

@@ -18,6 +18,9 @@ pub const CERTAIN: f32 = 13.8;
 /// The doubt at which it pays to go and listen for the next beacon.
 const SUSPECT: f32 = 2.5;
 
+/// The doubt at which the prediction itself is suspected.
+const GRAVE: f32 = 9.0;
+
 /// The misses must be spread over this long, since even a strong neighbor fades for seconds.
 const LEAST_SILENCE: Span = Span::millis(6500);
 
@@ -193,8 +196,7 @@ impl Presence {
     /// When a radio that can be there at `arrival` has to listen for the next sample.
     pub fn errand(&self, arrival: Time) -> (Time, Time) {
         let from = arrival.max(self.sampled + FADE * (1 + self.run / QUICK_TRIES).into());
-        let lead =
-            if self.doubt >= 2.0 * SUSPECT && !self.is_hearsay { LATE_ANCHOR } else { Span::ZERO };
+        let lead = if self.doubt >= GRAVE && !self.is_hearsay { LATE_ANCHOR } else { Span::ZERO };
         let predicted =
             self.timing.next_window(from + lead).filter(|_| self.place(arrival) == self.place);
         predicted.map_or((from, from + USUAL_INTERVAL), |(start, end)| (start - lead, end))

@@ -20,6 +20,9 @@ use crate::engine::{Command, RadioId, Report};
 use crate::units::{Frequency, Span, Time};
 use crate::wire::{LinkType, Packet};
 
+/// The channel that a radio heard, from when until when.
+pub type Window = (Frequency, Time, Time);
+
 enum Happening {
     Report(Report<'static>),
     /// The radio starts to hear this channel, or none.
@@ -46,9 +49,8 @@ pub struct Simulator {
     timer: (Time, Time),
     rng: Xoshiro256PlusPlus,
     packet: Vec<u8>,
-    /// Each change of what a radio hears.
-    #[cfg(test)]
-    pub trace: Vec<(RadioId, Time, Option<Frequency>)>,
+    /// Each change of what a radio hears, once that is recorded.
+    trace: Option<Vec<(RadioId, Time, Option<Frequency>)>>,
 }
 
 impl Simulator {
@@ -63,11 +65,23 @@ impl Simulator {
             timer: (Time::ZERO, Time::ZERO),
             rng: Xoshiro256PlusPlus::seed_from_u64(seed),
             packet: Vec::new(),
-            #[cfg(test)]
-            trace: Vec::new(),
+            trace: None,
         };
         (0..simulator.hardware.len()).for_each(|radio| simulator.attach(radio));
         simulator
+    }
+
+    /// Starts to record where the radios listen, which takes ever more memory.
+    pub fn record(&mut self) {
+        let places = self.receivers.iter().enumerate();
+        self.trace = Some(places.map(|(radio, it)| (radio, self.now, it.channel)).collect());
+    }
+
+    /// Where a radio has really listened since [`Self::record`].
+    pub fn windows(&self, radio: RadioId) -> Vec<Window> {
+        let changes = self.trace.iter().flatten().filter(|it| it.0 == radio);
+        let ends = changes.clone().skip(1).map(|it| it.1).chain([self.now]);
+        changes.zip(ends).filter_map(|(&(_, start, it), end)| Some((it?, start, end))).collect()
     }
 
     /// Makes a radio appear, or report that its [`Hardware::attachment`] has changed.
@@ -103,8 +117,9 @@ impl Simulator {
         let hardware = &self.hardware[radio];
         let channel =
             channel.map(|it| hardware.stuck_on.unwrap_or(it)).filter(|_| hardware.silent_for == 0);
-        #[cfg(test)]
-        self.trace.push((radio, self.now, channel));
+        if let Some(trace) = &mut self.trace {
+            trace.push((radio, self.now, channel));
+        }
         self.receivers[radio].channel = channel;
         self.receivers[radio].coming.clear();
         if channel.is_some() {

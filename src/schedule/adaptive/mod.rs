@@ -5,6 +5,7 @@
 //! dwell that does not close its channel is allowed only while the rest of the budget still pays
 //! for closing every channel in one dwell each.
 
+mod search;
 mod switch;
 mod temper;
 mod visits;
@@ -14,7 +15,7 @@ use std::collections::BTreeMap;
 
 pub use self::switch::SwitchTimes;
 pub use self::temper::Temper;
-use self::worth::{Ceiling, GainCurve, Stakes, Worth};
+use self::worth::{GainCurve, Stakes, Worth};
 use super::priors::USUAL_INTERVAL;
 use super::{Coverage, Ledger};
 use crate::units::{Frequency, Span, Time, Tu};
@@ -180,69 +181,7 @@ impl Planner {
         let closing: Span = open.map(|interval| overhead + interval).sum();
         passive_scan.scaled(stretch) - self.spent - closing * spread
     }
-
-    /// The dwell with the most gain per time, among those that close a channel or fit in `slack`.
-    fn best(&mut self, position: &Position<'_>, slack: Span) -> Option<Step> {
-        let temper = if self.pace == Pace::Watch { Temper::WATCHING } else { self.temper };
-        let (guard, worth) = (self.ledger.guard(), self.worth(position.now));
-        let overhead = |channel| (position.arrival(channel) + guard - position.now).max(Span::ZERO);
-        let mut ceiling = Ceiling::default();
-        let mut pages = Vec::new();
-        for (&channel, page) in self.ledger.channels() {
-            if (position.allowed)(channel) && (slack > Span::ZERO || !page.is_closed()) {
-                let stakes = Stakes::new(page, channel, &self.weights, &self.expected);
-                ceiling.measure(stakes, worth);
-                let peak = ceiling.rate(temper.charge(overhead(channel)));
-                pages.push((peak, ceiling.total(), (channel, page, stakes)));
-            }
-        }
-        pages.sort_by(|a, b| b.0.total_cmp(&a.0));
-
-        let mut best: Option<(f64, Step)> = None;
-        for (peak, total, (channel, page, stakes)) in pages {
-            if best.is_some_and(|(rate, _)| peak < rate) {
-                break;
-            }
-            let (from, overhead) = (position.arrival(channel), overhead(channel));
-            let closing = Some(page.closing_span(from)).filter(|&span| span > Span::ZERO);
-            let room = position.busy_from - from - guard;
-            if room < self.shortest {
-                continue;
-            }
-            let mut longest = closing.unwrap_or(self.ledger.longest()).min(room);
-            if let Some((rate, _)) = best.filter(|it| it.0 > 0.0) {
-                // Any longer, and even all that the channel holds would not beat the best so far.
-                let break_even =
-                    Span::micros((total / rate).ceil() as i64) - temper.charge(overhead);
-                longest = longest.min(break_even.max(self.shortest));
-            }
-            let mut own: Option<(f64, Stay)> = None;
-            for offer in
-                self.curve.trace(stakes, worth, from, (self.shortest.min(longest), longest))
-            {
-                let stay = match closing {
-                    Some(closing) if closing == offer.length => Stay::ToClose,
-                    _ if overhead + offer.length <= slack => Stay::For(offer.length),
-                    _ => continue,
-                };
-                let rate = temper.rate(offer, overhead);
-                // Of two lengths that pay the same, the longer saves a decision.
-                if own.is_none_or(|(best, _)| rate >= best * (1.0 - TIE)) {
-                    own = Some((rate, stay));
-                }
-            }
-            if let Some((rate, stay)) = own
-                && best.is_none_or(|(best, _)| rate > best * (1.0 + TIE))
-            {
-                best = Some((rate, Step { channel, stay }));
-            }
-        }
-        best.map(|(_, step)| step)
-    }
 }
-
-/// Rates that differ by less than this are equal but for rounding.
-const TIE: f64 = 1e-9;
 
 /// How many times as long as the passive scan a survey may take. A slower radio needs more room,
 /// since each early visit costs it a further switch, and loss needs room for second chances.

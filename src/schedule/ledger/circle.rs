@@ -22,6 +22,15 @@ pub struct Arc {
     pub last: Time,
 }
 
+/// Listening that has been unbroken since `began`, and went on for `guard` after `to`.
+#[derive(Clone, Copy)]
+pub(super) struct Credit {
+    pub began: Time,
+    pub from: Time,
+    pub to: Time,
+    pub guard: Span,
+}
+
 #[derive(Clone, Debug)]
 pub struct Circle {
     period: Span,
@@ -52,17 +61,21 @@ impl Circle {
         self.update(Time::ZERO, self.period, |arc| arc.hears = 0);
     }
 
-    /// Records that every beacon due between the two times would have been heard.
-    pub fn credit(&mut self, from: Time, to: Time) {
-        let chances = ((to - from) / self.period.max(FADE)).max(1);
-        self.update(from, (to - from).min(self.period), |arc| {
-            let repeated = i64::from(arc.hears > 0 && from - arc.last < FADE);
-            arc.hears = (i64::from(arc.hears) + chances - repeated).min(MAX_HEARS.into()) as u8;
+    /// Records that every beacon due in the credited time would have been heard.
+    pub(super) fn credit(&mut self, Credit { began, from, to, guard }: Credit) {
+        let chances = |listened: Span| (listened / self.period.max(FADE)).max(1);
+        // Phases that were heard a moment ago get only the chances that further listening adds.
+        let (fresh, further) = (chances(to - from), chances(to - began) - chances(from - began));
+        self.update(from, to - from, |arc| {
+            let added = if arc.hears > 0 && from - arc.last < FADE { further } else { fresh };
+            arc.hears = (i64::from(arc.hears) + added).min(MAX_HEARS.into()) as u8;
             arc.last = to;
         });
+        // The guard proves nothing, but nearly all beacons that were due in it were heard.
+        self.update(to, guard, |arc| arc.last = to);
         let period = self.period.as_seconds();
-        self.ages =
-            Ages::of(to, self.arcs().map(|(length, arc)| (length.as_seconds() / period, arc.last)));
+        let shares = self.arcs().map(|(length, arc)| (length.as_seconds() / period, arc.last));
+        self.ages = Ages::of(to, shares);
     }
 
     /// Grows the open arcs at both ends, because an unheard sender's phase may have moved.
@@ -72,8 +85,7 @@ impl Circle {
         }
         let open = self.lap(Time::ZERO).filter(|(_, _, arc)| arc.hears == 0);
         for (start, end) in open.map(|(start, end, _)| (start, end)).collect::<Vec<_>>() {
-            let length = (end - start + margin * 2).min(self.period);
-            self.update(Time::ZERO + start - margin, length, |arc| arc.hears = 0);
+            self.update(Time::ZERO + start - margin, end - start + margin * 2, |arc| arc.hears = 0);
         }
     }
 
@@ -122,7 +134,7 @@ impl Circle {
         if length <= Span::ZERO {
             return;
         }
-        let start = from.phase(self.period);
+        let (start, length) = (from.phase(self.period), length.min(self.period));
         for edge in [start, (from + length).phase(self.period)] {
             let index = self.index_at(edge);
             if self.arcs[index].start != edge {
@@ -161,9 +173,13 @@ mod tests {
         Time::ZERO + Span::millis(ms)
     }
 
+    fn dwell(from: i64, to: i64) -> Credit {
+        Credit { began: at(from), from: at(from), to: at(to), guard: Span::ZERO }
+    }
+
     fn heard(from: i64, to: i64) -> Circle {
         let mut circle = Circle::new(Span::millis(100), Time::ZERO);
-        circle.credit(at(from), at(to));
+        circle.credit(dwell(from, to));
         circle
     }
 
@@ -173,9 +189,9 @@ mod tests {
         assert_eq!(circle.next_opening(at(400)), Some(at(430)));
         assert_eq!(circle.closing_span(at(420), Span::ZERO), Span::millis(60));
         assert_eq!(circle.closing_span(at(440), Span::ZERO), Span::millis(100));
-        circle.credit(at(430), at(479));
+        circle.credit(dwell(430, 479));
         assert!(!circle.is_closed());
-        circle.credit(at(579), at(580));
+        circle.credit(dwell(579, 580));
         assert!(circle.is_closed());
     }
 
@@ -192,7 +208,7 @@ mod tests {
     #[test]
     fn fragments_are_bounded_and_never_close_what_was_open() {
         let mut circle = Circle::new(Span::millis(1000), Time::ZERO);
-        (0..500).for_each(|step| circle.credit(at(2 * step), at(2 * step + 1)));
+        (0..500).for_each(|step| circle.credit(dwell(2 * step, 2 * step + 1)));
         assert!(circle.arcs.len() <= MAX_ARCS);
         assert!((0..500).all(|step| circle.lap(at(2 * step + 1)).next().unwrap().2.hears == 0));
     }

@@ -1,6 +1,6 @@
 //! One channel's circles, and what can be claimed from them.
 
-use super::circle::{Circle, MAX_HEARS};
+use super::circle::{Circle, Credit, MAX_HEARS};
 use crate::units::{Span, Time, Tu};
 
 /// Only a closed channel is reported as 1, however little is open.
@@ -39,14 +39,14 @@ impl Coverage {
         page
     }
 
-    pub(super) fn credit(&mut self, from: Time, to: Time) {
+    pub(super) fn credit(&mut self, from: Time, to: Time, guard: Span) {
         let margin = self.margin(from);
-        for (circle, _) in &mut self.circles {
-            circle.widen(margin);
-            circle.credit(from, to);
-        }
         if from != self.visited {
             self.as_of = from;
+        }
+        for (circle, _) in &mut self.circles {
+            circle.widen(margin);
+            circle.credit(Credit { began: self.as_of, from, to, guard });
         }
         self.visited = to;
         self.began.get_or_insert(from);

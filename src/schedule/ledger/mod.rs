@@ -67,8 +67,9 @@ impl Ledger {
 
     /// Records that every beacon due on `channel` between the two times would have been heard.
     pub fn credit(&mut self, channel: Frequency, from: Time, to: Time) {
+        let guard = self.guard();
         if let Some(page) = self.channels.get_mut(&channel).filter(|_| from < to) {
-            page.credit(from, to);
+            page.credit(from, to, guard);
         }
     }
 
@@ -122,6 +123,16 @@ mod tests {
         ledger.begin_sweep(ledger.intervals().to_vec());
         let page = &ledger.channels()[&channel(1)];
         assert_eq!((page.covered(), page.progress(), page.since()), (1.0, 0.0, Some(at(10))));
+    }
+
+    #[test]
+    fn unbroken_listening_gives_as_many_chances_in_pieces_as_in_one() {
+        let (mut whole, mut pieces) = (ledger(0.0), ledger(0.0));
+        whole.credit(channel(1), at(10), at(1260));
+        (0..5).for_each(|it| pieces.credit(channel(1), at(10 + 250 * it), at(260 + 250 * it)));
+        for ledger in [whole, pieces] {
+            assert_eq!(ledger.channels()[&channel(1)].unheard(0.5), 0.125);
+        }
     }
 
     #[test]

@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use crate::engine::{Engine, Event, Memory, Settings};
 use crate::neighbors::What;
-use crate::radio::simulated::{AccessPoint, Hardware, Population, Simulator};
+use crate::radio::simulated::{AccessPoint, Hardware, Population, Simulator, Window};
 use crate::radio::{Radios, step};
 use crate::schedule::{ChannelList, IntervalList, Problem, Weight, priors};
-use crate::units::{Frequency, Span, Time};
+use crate::units::{Span, Time};
 use crate::wire::Source;
 
 /// 36 channels.
@@ -58,7 +58,7 @@ pub fn radio(problem: &Problem, switch_ms: i64) -> Hardware {
 /// The engine on simulated air, and when it heard and lost each BSSID.
 pub struct Trial {
     pub engine: Engine,
-    simulator: Simulator,
+    pub simulator: Simulator,
     pub heard: BTreeMap<[u8; 6], Time>,
     pub lost: Vec<([u8; 6], Time)>,
 }
@@ -92,18 +92,21 @@ impl Trial {
     }
 }
 
+/// Like [`Trial::wait`], for a radio that listens in these windows.
+pub fn wait_in(windows: impl Iterator<Item = Window>, sender: &AccessPoint, limit: Time) -> f64 {
+    let mut windows = windows.take_while(|&(_, start, _)| start < limit);
+    let heard = windows.find_map(|(channel, start, end)| sender.first_heard(channel, start, end));
+    (heard.map_or(limit, |(_, at)| at) - sender.arrives).as_seconds()
+}
+
 /// Like [`Trial::wait`], for a scanner that takes the channels in turn and listens for `dwell_ms`
 /// after each switch. Its timer is as late on average as the engine's.
 pub fn hopper_wait(sender: &AccessPoint, radio: &Hardware, dwell_ms: i64, limit: Time) -> f64 {
-    let channels: &[Frequency] = &radio.attachment.channels;
-    let (deaf, dwell) = (
-        radio.switch + radio.jitter.scaled(0.5),
-        Span::millis(dwell_ms) + radio.jitter.scaled(0.5),
-    );
-    let hops = ((sender.arrives - Time::ZERO) / (deaf + dwell)..)
-        .map(|hop| (hop, Time::ZERO + (deaf + dwell) * hop + deaf));
-    let heard = hops.take_while(|&(_, start)| start < limit).find_map(|(hop, start)| {
-        sender.first_heard(channels[hop as usize % channels.len()], start, start + dwell)
-    });
-    (heard.map_or(limit, |(_, at)| at) - sender.arrives).as_seconds()
+    let (channels, late) = (&radio.attachment.channels, radio.jitter.scaled(0.5));
+    let (deaf, dwell) = (radio.switch + late, Span::millis(dwell_ms) + late);
+    let window = |hop: i64| {
+        let start = Time::ZERO + (deaf + dwell) * hop + deaf;
+        (channels[hop as usize % channels.len()], start, start + dwell)
+    };
+    wait_in(((sender.arrives - Time::ZERO) / (deaf + dwell)..).map(window), sender, limit)
 }
