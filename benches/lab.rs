@@ -68,7 +68,8 @@ fn listeners() {
     let (scan, airodump, total) = (mean(&waits[0]), mean(&waits[1]), waits[0].len());
     println!("\n{MARK}Time to discovery on Linux {}\n{MARK}", sh("uname -r").trim());
     println!(
-        "{MARK}| Listener | Mean, s | 90%, s | Missed of {total} | Speed-up over `iw` | Over airodump-ng |"
+        "{MARK}| Listener | Mean, s | 90%, s | Missed of {total} | Speed-up over `iw` | Over \
+         airodump-ng |"
     );
     println!("{MARK}|---|---|---|---|---|---|");
     let names = [
@@ -113,7 +114,8 @@ fn memory() {
     let (channels, neighbors) =
         (status["channels"].as_array().unwrap().len(), &status["neighbors"]);
     println!(
-        "{MARK}\n{MARK}Peak resident memory with {channels} channels and {neighbors} neighbors: {:.1} MB\n{MARK}",
+        "{MARK}\n{MARK}Peak resident memory with {channels} channels and {neighbors} neighbors: \
+         {:.1} MB\n{MARK}",
         kilobytes * 1024.0 / 1e6
     );
 }

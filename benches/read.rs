@@ -13,8 +13,9 @@ use support::compose::{Composed, PSK};
 use support::sh;
 use tempfile::NamedTempFile;
 
-const FIELDS: &str = "wlan.bssid wlan.ssid wlan.fixed.beacon wlan.ds.current_channel radiotap.channel.freq \
-    radiotap.dbm_antsignal wlan.rsn.akms.type wlan.ht.info.secchanoffset wlan.country_info.code wlan.fcs.status";
+const FIELDS: &str = "wlan.bssid wlan.ssid wlan.fixed.beacon wlan.ds.current_channel \
+                      radiotap.channel.freq radiotap.dbm_antsignal wlan.rsn.akms.type \
+                      wlan.ht.info.secchanoffset wlan.country_info.code wlan.fcs.status";
 
 /// Beacons of 200 access points, of a usual size.
 fn capture(frames: u32) -> NamedTempFile {

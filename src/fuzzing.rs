@@ -82,7 +82,10 @@ mod tests {
         #![proptest_config(crate::testing::seeded(1000))]
 
         #[test]
-        fn no_input_breaks_a_parser(bytes in proptest::collection::vec(any::<u8>(), 0..200), text in "[0-9g:=,. eMHz-]{0,12}") {
+        fn no_input_breaks_a_parser(
+            bytes in proptest::collection::vec(any::<u8>(), 0..200),
+            text in "[0-9g:=,. eMHz-]{0,12}",
+        ) {
             for target in [link_headers, elements, requests, lists] {
                 target(&bytes);
                 target(text.as_bytes());

@@ -52,10 +52,16 @@ impl Connection {
         let name = path.display();
         let mut stream = UnixStream::connect(path).map_err(|error| match error.kind() {
             ErrorKind::NotFound | ErrorKind::ConnectionRefused => {
-                anyhow!("no daemon is listening on {name}; start one with `sudo systemctl start overhear` or `sudo overhear run`, or use `sudo overhear scan`")
+                anyhow!(
+                    "no daemon is listening on {name}; start one with `sudo systemctl start \
+                     overhear` or `sudo overhear run`, or use `sudo overhear scan`"
+                )
             }
             ErrorKind::PermissionDenied => {
-                anyhow!("no permission to use {name}; use sudo, or join its group with `sudo usermod -aG overhear $USER` and log in again")
+                anyhow!(
+                    "no permission to use {name}; use sudo, or join its group with `sudo usermod \
+                     -aG overhear $USER` and log in again"
+                )
             }
             _ => anyhow!("cannot connect to {name}: {error}"),
         })?;

@@ -70,7 +70,8 @@ pub struct Search {
     #[arg(long, ignore_case = true)]
     strategy: Option<Strategy>,
     /// Follow a schedule from `plan --save` in place of a strategy
-    #[arg(long, value_name = "FILE", conflicts_with = "strategy", value_hint = clap::ValueHint::FilePath)]
+    #[arg(long, value_name = "FILE", conflicts_with = "strategy")]
+    #[arg(value_hint = clap::ValueHint::FilePath)]
     schedule: Option<String>,
     /// The seed of whatever is random [default: 0]
     #[arg(long)]

@@ -157,7 +157,8 @@ fn address(text: &str) -> Result<Option<SocketAddr>, String> {
         (Ok(port), _) => Ok(Some(SocketAddr::new(Ipv4Addr::LOCALHOST.into(), port))),
         (_, Ok(address)) => Ok(Some(address)),
         _ => Err(format!(
-            "{text:?} is not an address; give a port, such as 9587, or an address and port, such as \"0.0.0.0:9587\""
+            "{text:?} is not an address; give a port, such as 9587, or an address and port, such \
+             as \"0.0.0.0:9587\""
         )),
     }
 }

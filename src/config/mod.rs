@@ -111,7 +111,8 @@ impl Config {
         } else if strategy.needs_solver() {
             if self.channels.is_none() || self.intervals.is_none() {
                 return Err(ConfigError(format!(
-                    "{strategy} is solved before a radio is opened, so give it a few `channels` and `intervals`"
+                    "{strategy} is solved before a radio is opened, so give it a few `channels` \
+                     and `intervals`"
                 )));
             }
             let problem = self.problem(strategy)?;

@@ -40,7 +40,12 @@ impl EventLog {
             for entry in queue {
                 match entry {
                     Entry::Event(stamped) => write(&stamped.line()),
-                    Entry::Suppressed(count) => warn!(event = "suppressed", count, "{count} events were not logged, to bound the log; `overhear watch` shows them all"),
+                    Entry::Suppressed(count) => warn!(
+                        event = "suppressed",
+                        count,
+                        "{count} events were not logged, to bound the log; `overhear watch` shows \
+                         them all"
+                    ),
                 }
             }
             drop(done);

@@ -138,7 +138,11 @@ mod tests {
     use super::*;
 
     /// As the first release writes it. Every later one has to read this.
-    const FIRST: &str = r#"{"version":1,"channels":{"2412":3,"5180":1},"intervals":{"100":3,"1000":1},"slow":{"5180":{"1000":1}},"radios":{"wlan0":{"within_band_us":5200,"across_bands_us":null}}}"#;
+    const FIRST: &str = concat!(
+        r#"{"version":1,"channels":{"2412":3,"5180":1},"intervals":{"100":3,"1000":1},"#,
+        r#""slow":{"5180":{"1000":1}},"#,
+        r#""radios":{"wlan0":{"within_band_us":5200,"across_bands_us":null}}}"#
+    );
 
     fn opened(content: &str) -> (tempfile::TempDir, PathBuf, StateFile, Memory) {
         let folder = tempfile::tempdir().unwrap();

@@ -103,16 +103,16 @@ impl Supervisor {
                 _ = signals.hangup.recv(), if loading.is_empty() => {
                     // Checking may mean solving, so it must not hold up the clients.
                     let origin = self.origin.clone();
-                    loading.spawn_blocking(move || origin.load().and_then(|config| Ok((config.settings()?, config))));
+                    loading.spawn_blocking(move || {
+                        let config = origin.load()?;
+                        Ok((config.settings()?, config))
+                    });
                 }
-                Some(loaded) = loading.join_next() => {
-                    match loaded?.map_err(anyhow::Error::from).and_then(|(settings, config)| self.apply(settings, config)) {
-                        Ok(()) => info!(event = "reloaded", "the configuration is reloaded"),
-                        Err(cause) => error!(event = "reload_failed", "nothing has changed, because {cause:#}"),
-                    }
-                }
+                Some(loaded) = loading.join_next() => self.reload(loaded?),
                 _ = ticks.tick() => self.tick().await?,
-                ended = &mut self.core.ended => return ended.unwrap_or(Err(anyhow!("the engine has failed"))),
+                ended = &mut self.core.ended => {
+                    return ended.unwrap_or(Err(anyhow!("the engine has failed")));
+                }
             }
         }
 
@@ -141,6 +141,13 @@ impl Supervisor {
             self.saved = Some(Instant::now());
         }
         Ok(())
+    }
+
+    fn reload(&mut self, loaded: anyhow::Result<(Settings, Config)>) {
+        match loaded.and_then(|(settings, config)| self.apply(settings, config)) {
+            Ok(()) => info!(event = "reloaded", "the configuration is reloaded"),
+            Err(cause) => error!(event = "reload_failed", "nothing has changed, because {cause:#}"),
+        }
     }
 
     /// Opens all that can fail before it changes anything.

@@ -60,22 +60,26 @@ impl Engine {
             (
                 FaultKind::Mistuned,
                 radio.health.is_mistuned(now),
-                "is on other channels than the one that was set, so no coverage is claimed; its driver may not tune in monitor mode, or another program tunes it",
+                "is on other channels than the one that was set, so no coverage is claimed; its \
+                 driver may not tune in monitor mode, or another program tunes it",
             ),
             (
                 FaultKind::Silent,
                 hearing == Hearing::Silent,
-                "hears nothing, though several neighbors should be heard; no coverage or loss is claimed until it does, and it is retuned and reopened; if that fails, replug it",
+                "hears nothing, though several neighbors should be heard; no coverage or loss is \
+                 claimed until it does, and it is retuned and reopened; if that fails, replug it",
             ),
             (
                 FaultKind::Quiet,
                 hearing == Hearing::Quiet,
-                "has heard nothing for a minute; either no network is in range, or its driver delivers no frames in monitor mode; see `overhear doctor --measure`",
+                "has heard nothing for a minute; either no network is in range, or its driver \
+                 delivers no frames in monitor mode; see `overhear doctor --measure`",
             ),
             (
                 FaultKind::Checksums,
                 doubts_checksums && self.settings.checksums == Checksums::Verify,
-                "delivers nearly all beacons with a wrong checksum; if its driver is at fault, use --ignore-fcs",
+                "delivers nearly all beacons with a wrong checksum; if its driver is at fault, \
+                 use --ignore-fcs",
             ),
         ];
         for (kind, holds, text) in findings {

@@ -28,7 +28,8 @@ impl Listener {
         let place = home.map(|home| format!(" on channel {home}")).unwrap_or_default();
         let visits = match (settings.allowance(mode), mode) {
             (Some(allowance), _) => format!(
-                "visits to other channels take up to {}% of the time, {} ms at once; each {cost}, so this is not strictly passive",
+                "visits to other channels take up to {}% of the time, {} ms at once; each {cost}, \
+                 so this is not strictly passive",
                 allowance.airtime_percent(),
                 allowance.longest.as_millis(),
             ),

@@ -215,9 +215,15 @@ impl Listener {
         let complaint = || {
             let name = &self.name;
             FaultKind::NoChannels.because(if can_move {
-                format!("{name} can reach none of the configured channels; change `channels`, or see `overhear doctor`")
+                format!(
+                    "{name} can reach none of the configured channels; change `channels`, or see \
+                     `overhear doctor`"
+                )
             } else {
-                format!("{name} cannot leave its channel, and is on none of the configured ones; change `channels`, allow visits, or use another radio")
+                format!(
+                    "{name} cannot leave its channel, and is on none of the configured ones; \
+                     change `channels`, allow visits, or use another radio"
+                )
             })
         };
         self.set_fault(FaultKind::NoChannels, self.channels.is_empty().then(complaint), outbox);

@@ -181,7 +181,8 @@ impl fmt::Display for Notice {
             Self::Sweep { sweep, duration_s, channels, neighbors } => {
                 write!(
                     f,
-                    "sweep {sweep} is complete: {channels} channels in {duration_s:.1} s, {neighbors} neighbors"
+                    "sweep {sweep} is complete: {channels} channels in {duration_s:.1} s, \
+                     {neighbors} neighbors"
                 )
             }
             Self::RadioRecovered { interface, .. } => write!(f, "{interface} works again"),

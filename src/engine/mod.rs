@@ -4,7 +4,6 @@
 //! and reads no clock, so the same code runs on a real radio and on simulated air.
 
 mod crediting;
-
 mod description;
 mod health;
 mod learning;

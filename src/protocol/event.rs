@@ -95,7 +95,8 @@ impl EventLine {
     /// Tells a watcher that it has fallen behind.
     pub fn lagged(missed: u64, time: String) -> Self {
         let message = format!(
-            "{missed} events were skipped because they were not read in time; ask for the list again"
+            "{missed} events were skipped because they were not read in time; ask for the list \
+             again"
         );
         Self {
             headline: Headline { event: "lagged".into(), time, message },

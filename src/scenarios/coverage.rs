@@ -1,12 +1,12 @@
 //! The engine's claims against a checker that knows only what the radio really heard.
 
 use proptest::collection::{btree_set, vec};
-use proptest::prelude::{Strategy as _, *};
+use proptest::prelude::*;
 use proptest::sample::select;
 
 use super::*;
 use crate::engine::{Mode, Role};
-use crate::schedule::Strategy;
+use crate::schedule::Strategy::{Adaptive, ChanTrain, GreedyDtrSwt, GreedyRnd, Psv};
 
 /// The share of phases, tried every 97 µs, that would be heard however late their beacons come
 /// within the guard and however their clock drifts within the limit.
@@ -38,7 +38,28 @@ fn share_heard(
         .fold(1.0, f64::min)
 }
 
-fn hardware() -> impl proptest::strategy::Strategy<Value = Hardware> {
+/// `unheard` has the times at which the first radio's frames were dropped.
+fn assert_claims_hold(story: &Story, radios: usize, settings: &Settings, unheard: &[(Time, Time)]) {
+    let cut = |windows: Vec<Window>, &(from, to): &(Time, Time)| {
+        let parts =
+            |(it, start, end): Window| [(it, start, end.min(from)), (it, start.max(to), end)];
+        windows.into_iter().flat_map(parts).collect()
+    };
+    let mut windows = unheard.iter().fold(story.radios.windows(0), cut);
+    windows.extend((1..radios).flat_map(|radio| story.radios.windows(radio)));
+    let status = story.status();
+    for page in &status.channels {
+        let mut heard = 0.0;
+        for interval in &status.assumptions.intervals {
+            let share = share_heard(&windows, page.freq_mhz, interval.interval_tu.get(), settings);
+            assert!(page.coverage < 1.0 || share == 1.0, "{page:?}");
+            heard += interval.weight * share;
+        }
+        assert!(page.coverage <= heard + 0.02, "{page:?}");
+    }
+}
+
+fn hardware() -> impl Strategy<Value = Hardware> {
     let modes = select(vec![
         Mode::Exclusive,
         Mode::Exclusive,
@@ -54,7 +75,7 @@ fn hardware() -> impl proptest::strategy::Strategy<Value = Hardware> {
         |(channels, mode, (switch, across, jitter), deaf_share)| {
             let mut hardware = radio(&format!("1-{channels},36"), switch);
             hardware.attachment.mode = mode;
-            // The end of a visit is known, but not the end of the way back, which must be no longer.
+            // The way back from a visit is not reported, so it must be no longer than the way out.
             if mode == Mode::Exclusive {
                 (hardware.band_switch, hardware.jitter) =
                     (Span::millis(switch + across), Span::millis(jitter));
@@ -73,27 +94,15 @@ proptest! {
     fn coverage_is_never_overstated_and_a_complete_sweep_has_heard_every_phase(
         intervals in btree_set(20..400_u16, 1..4),
         radios in vec(hardware(), 1..3),
-        strategy in select(&[Strategy::Adaptive, Strategy::Adaptive, Strategy::GreedyRnd, Strategy::ChanTrain, Strategy::Psv][..]),
+        strategy in select(&[Adaptive, Adaptive, GreedyRnd, ChanTrain, Psv][..]),
         outages in vec((1..700_i64, 1..200_i64), 0..4),
         seed: u64,
     ) {
         let list = Vec::from_iter(intervals.iter().map(u16::to_string)).join(",");
-        let settings = Settings { intervals: list.parse().unwrap(), strategy, seed, ..Settings::default() };
-        let mut story = Story::with(settings.clone(), Memory::default(), Vec::new(), radios.clone());
-        let check = |story: &Story, unheard: &[(Time, Time)]| {
-            let mut windows: Vec<_> = (1..radios.len()).flat_map(|radio| story.radios.windows(radio)).collect();
-            // The first radio's frames were dropped at these times.
-            let cut = |windows: Vec<Window>, &(from, to): &(Time, Time)| {
-                Vec::from_iter(windows.into_iter().flat_map(|(it, start, end)| [(it, start, end.min(from)), (it, start.max(to), end)]))
-            };
-            windows.extend(unheard.iter().fold(story.radios.windows(0), cut));
-            let status = story.status();
-            for page in &status.channels {
-                let shares = status.assumptions.intervals.iter().map(|it| (it.weight, share_heard(&windows, page.freq_mhz, it.interval_tu.get(), &settings)));
-                assert!(page.coverage < 1.0 || shares.clone().all(|(_, share)| share == 1.0), "{page:?}");
-                assert!(page.coverage <= shares.map(|(weight, share)| weight * share).sum::<f64>() + 0.02, "{page:?}");
-            }
-        };
+        let intervals = list.parse().unwrap();
+        let settings = Settings { intervals, strategy, seed, ..Settings::default() };
+        let mut story =
+            Story::with(settings.clone(), Memory::default(), Vec::new(), radios.clone());
 
         let mut unheard = Vec::new();
         for (pause, length) in outages {
@@ -105,11 +114,11 @@ proptest! {
             }
             story.radios.inject(0, Report::Dropped(1));
             unheard.push((from, story.radios.now()));
-            check(&story, &unheard);
+            assert_claims_hold(&story, radios.len(), &settings, &unheard);
         }
         story.sweep();
         prop_assert!(story.status().channels.iter().all(|page| page.coverage == 1.0));
-        check(&story, &unheard);
+        assert_claims_hold(&story, radios.len(), &settings, &unheard);
     }
 }
 
@@ -117,7 +126,7 @@ proptest! {
 fn a_schedule_of_the_paper_keeps_its_times_however_late_each_switch_is() {
     let settings = Settings {
         intervals: "100,200,400".parse().unwrap(),
-        strategy: Strategy::GreedyDtrSwt,
+        strategy: GreedyDtrSwt,
         ..Settings::default()
     };
     let late = Hardware { jitter: Span::millis(8), ..radio("1-3", 5) };

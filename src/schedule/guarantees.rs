@@ -126,7 +126,8 @@ cells! {
     greedy_is_recursive_on_f3: GREEDY, f3(4, 8), assert_most_discoveries_at_every_time;
 
     chan_train_is_complete_on_f1: [ChanTrain], uneven(40, 4, 6), assert_complete;
-    chan_train_has_least_worst_time_on_f2: [ChanTrain], f2(&[12, 30, 48, 60], 8), assert_least_worst_time;
+    chan_train_has_least_worst_time_on_f2: [ChanTrain], f2(&[12, 30, 48, 60], 8),
+        assert_least_worst_time;
     chan_train_has_least_mean_time_on_f3: [ChanTrain], f3(4, 8), assert_least_mean_time;
     chan_train_is_recursive_on_f3: [ChanTrain], f3(4, 8), assert_most_discoveries_at_every_time;
 
@@ -155,11 +156,14 @@ proptest! {
         let schedule = plan(&problem, strategy, &options).unwrap().schedule;
         prop_assert!(hears_every_phase(&problem, &schedule, guard_tu.into()));
         prop_assert!(schedule.dwells()[0].start_tu >= switch_tu.into());
-        for pair in schedule.dwells().windows(2).filter(|pair| pair[0].frequency != pair[1].frequency) {
-            prop_assert!(pair[1].start_tu >= pair[0].end_tu() + u64::from(switch_tu));
+        for [one, next] in schedule.dwells().array_windows() {
+            let has_time_to_switch = next.start_tu >= one.end_tu() + u64::from(switch_tu);
+            prop_assert!(has_time_to_switch || next.frequency == one.frequency);
         }
-        let passive_scan = (problem.longest_tu() + u64::from(switch_tu + guard_tu)) * problem.channels().len() as u64;
-        prop_assert!(strategy != Adaptive || loss > 0.0 || schedule.end_tu() <= passive_scan * 3 / 2);
+        if strategy == Adaptive && loss == 0.0 {
+            let dwell = problem.longest_tu() + u64::from(switch_tu + guard_tu);
+            prop_assert!(schedule.end_tu() <= dwell * problem.channels().len() as u64 * 3 / 2);
+        }
     }
 }
 
@@ -235,13 +239,15 @@ mod solved {
     cells! {
         mdtopt_is_complete_on_f1: [Mdtopt], f1(6, 3), assert_complete;
         mdtopt_has_least_worst_time_on_f2: [Mdtopt], f2(&[6, 8, 12], 3), assert_least_worst_time;
-        mdtopt_has_least_mean_time_on_f1: [Mdtopt], uneven(3, 3, 2), assert_matches_exhaustive_search;
+        mdtopt_has_least_mean_time_on_f1: [Mdtopt], uneven(3, 3, 2),
+            assert_matches_exhaustive_search;
         mdtopt_is_recursive_on_f3: [Mdtopt], f3(3, 4), assert_most_discoveries_at_every_time;
 
         opt_is_complete_on_f3: [Opt, Swopt], f3(2, 3), assert_complete;
         opt_has_least_worst_time_on_f3: [Opt, Swopt], f3(2, 3), assert_least_worst_time;
         opt_has_least_mean_time_on_f3: [Opt, Swopt], f3(2, 3), assert_least_mean_time;
         opt_is_recursive_on_f3: [Opt, Swopt], f3(2, 3), assert_most_discoveries_at_every_time;
-        opt_and_swopt_meet_their_definitions: [Opt, Swopt], uneven(5, 3, 2), assert_matches_exhaustive_search;
+        opt_and_swopt_meet_their_definitions: [Opt, Swopt], uneven(5, 3, 2),
+            assert_matches_exhaustive_search;
     }
 }

@@ -303,9 +303,12 @@ proptest! {
     #![proptest_config(crate::testing::seeded(2000))]
 
     #[test]
-    fn a_corrupted_frame_names_no_other_sender(flips in proptest::collection::vec((15..80_usize, 1..=255_u8), 1..4)) {
+    fn a_corrupted_frame_names_no_other_sender(
+        flips in proptest::collection::vec((15..80_usize, 1..=255_u8), 1..4),
+    ) {
         let mut packet = on_air(&beacon(6).secured(&[PSK], 0), 2437);
         flips.iter().for_each(|&(index, bits)| packet[index] ^= bits);
-        prop_assert!(read_as(LinkType::RADIOTAP, &packet, 0).ok().is_none_or(|it| it.bssid == Bssid(ADDRESS)));
+        let sighting = read_as(LinkType::RADIOTAP, &packet, 0).ok();
+        prop_assert!(sighting.is_none_or(|it| it.bssid == Bssid(ADDRESS)));
     }
 }

@@ -14,7 +14,10 @@ fn a_plan_has_the_promised_fields() {
         json!([1, "greedy-dtr", "F3", 100])
     );
     assert_eq!(plan["dwells"][0], json!({"freq_mhz": 2422, "start_tu": 0, "length_tu": 100}));
-    let metrics = json!({"complete": true, "recursive": true, "mdt_slots": 3.0, "wdt_slots": 12, "listening_slots": 12, "switches": 11});
+    let metrics = json!({
+        "complete": true, "recursive": true, "mdt_slots": 3.0, "wdt_slots": 12,
+        "listening_slots": 12, "switches": 11,
+    });
     assert_eq!(plan["metrics"], metrics);
     assert_eq!(
         (&plan["ndot"][11], &plan["families"]),
@@ -36,7 +39,8 @@ fn a_switch_comes_before_every_dwell_and_short_slots_get_a_warning() {
 fn a_seed_fixes_what_is_random() {
     let plan = |seed| {
         sh(&format!(
-            "overhear plan --channels 1-11 --intervals 1,2,4 --strategy greedy-rnd --seed {seed} --json"
+            "overhear plan --channels 1-11 --intervals 1,2,4 --strategy greedy-rnd --seed {seed} \
+             --json"
         ))
     };
     assert!(plan(1) == plan(1) && plan(1) != plan(2));
@@ -81,9 +85,11 @@ fn a_saved_schedule_is_checked_before_it_runs() {
     let folder = tempfile::tempdir().unwrap();
     let within = |script: &str| format!("cd {} && {script}", folder.path().display());
     // As the first release saves it, less the fields that only describe it.
-    let first = r#"{"version":1,"strategy":"psv","channels":[{"freq_mhz":2412,"weight":1.0},{"freq_mhz":2437,"weight":1.0}],
+    let first = r#"{"version":1,"strategy":"psv",
+        "channels":[{"freq_mhz":2412,"weight":1.0},{"freq_mhz":2437,"weight":1.0}],
         "intervals":[{"interval_tu":100,"weight":1.0}],
-        "dwells":[{"freq_mhz":2412,"start_tu":0,"length_tu":100},{"freq_mhz":2437,"start_tu":100,"length_tu":100}]}"#;
+        "dwells":[{"freq_mhz":2412,"start_tu":0,"length_tu":100},
+                  {"freq_mhz":2437,"start_tu":100,"length_tu":100}]}"#;
     std::fs::write(folder.path().join("first"), first).unwrap();
     sh(&within("overhear plan --channels 1,6 --intervals 100 --strategy psv --save new"));
     assert_eq!(sh(&within("overhear plan --json --schedule first")), sh(&within("cat new")));

@@ -6,14 +6,18 @@ use std::process::Command;
 
 use serde_json::{Value, json};
 
-const FIELDS: &str = "wlan.bssid wlan.fc.type_subtype wlan.fcs.status radiotap.flags.badfcs ppi.80211-common.flags.fcs-invalid \
-    wlan.ssid wlan.fixed.beacon wlan.fixed.capabilities.privacy wlan.ds.current_channel wlan.ht.info.primarychannel \
-    wlan.ext_tag.he_operation.6ghz.primary_channel wlan.ext_tag.he_operation.6ghz.control.channel_width \
-    wlan.ht.info.secchanoffset wlan.ht.info.chanwidth wlan.vht.op.channelwidth wlan.vht.op.channelcenter1 \
-    radiotap.channel.freq radiotap.xchannel.freq ppi.80211-common.chan.freq radiotap.dbm_antsignal wlan_radio.signal_dbm \
-    wlan.rsn.version wlan.rsn.akms.type wlan.rsn.capabilities.mfpc wlan.rsn.capabilities.mfpr wlan.wfa.ie.wpa.version \
-    wlan.wfa.ie.wpa.type wlan.wfa.ie.owe.bssid wlan.tim.dtim_period wlan.country_info.code wlan.rnr.tbtt_info.bssid \
-    wlan.fils_discovery.primary_channel";
+const FIELDS: &str = "wlan.bssid wlan.fc.type_subtype wlan.fcs.status radiotap.flags.badfcs \
+                      ppi.80211-common.flags.fcs-invalid wlan.ssid wlan.fixed.beacon \
+                      wlan.fixed.capabilities.privacy wlan.ds.current_channel \
+                      wlan.ht.info.primarychannel wlan.ext_tag.he_operation.6ghz.primary_channel \
+                      wlan.ext_tag.he_operation.6ghz.control.channel_width \
+                      wlan.ht.info.secchanoffset wlan.ht.info.chanwidth wlan.vht.op.channelwidth \
+                      wlan.vht.op.channelcenter1 radiotap.channel.freq radiotap.xchannel.freq \
+                      ppi.80211-common.chan.freq radiotap.dbm_antsignal wlan_radio.signal_dbm \
+                      wlan.rsn.version wlan.rsn.akms.type wlan.rsn.capabilities.mfpc \
+                      wlan.rsn.capabilities.mfpr wlan.wfa.ie.wpa.version wlan.wfa.ie.wpa.type \
+                      wlan.wfa.ie.owe.bssid wlan.tim.dtim_period wlan.country_info.code \
+                      wlan.rnr.tbtt_info.bssid wlan.fils_discovery.primary_channel";
 
 struct Frame<'a>(BTreeMap<&'a str, &'a str>);
 
@@ -79,19 +83,26 @@ impl Frame<'_> {
     fn beacon(&self, count: u64) -> Value {
         let protection =
             [("wlan.rsn.capabilities.mfpr", "required"), ("wlan.rsn.capabilities.mfpc", "capable")];
+        let frequency =
+            self.number("radiotap.channel.freq radiotap.xchannel.freq ppi.80211-common.chan.freq");
+        let signal = self.number("radiotap.dbm_antsignal wlan_radio.signal_dbm");
+        let country = self.all("wlan.country_info.code").next();
         let mut fields = json!({
             "source": "beacon",
             "beacons": count,
             "ssid_hex": self.all("wlan.ssid").next().unwrap_or("").replace("<MISSING>", ""),
             "interval_tu": self.number("wlan.fixed.beacon"),
-            "heard_freq_mhz": self.number("radiotap.channel.freq radiotap.xchannel.freq ppi.80211-common.chan.freq"),
-            "signal_dbm": self.number("radiotap.dbm_antsignal wlan_radio.signal_dbm").filter(|&dbm| dbm < 0),
+            "heard_freq_mhz": frequency,
+            "signal_dbm": signal.filter(|&dbm| dbm < 0),
             "security": self.security(),
             "mfp": protection.iter().find(|it| self.is_set(it.0)).map_or("off", |it| it.1),
             "dtim_period": self.number("wlan.tim.dtim_period"),
-            "country": self.all("wlan.country_info.code").next().filter(|it| it.chars().all(char::is_alphanumeric)),
+            "country": country.filter(|it| it.chars().all(char::is_alphanumeric)),
         });
-        if let Some(channel) = self.number("wlan.ds.current_channel wlan.ht.info.primarychannel wlan.ext_tag.he_operation.6ghz.primary_channel") {
+        if let Some(channel) = self.number(
+            "wlan.ds.current_channel wlan.ht.info.primarychannel \
+             wlan.ext_tag.he_operation.6ghz.primary_channel",
+        ) {
             (fields["channel"], fields["width_mhz"]) = (channel.into(), self.width(channel).into());
         }
         fields
@@ -102,7 +113,11 @@ impl Frame<'_> {
 pub fn neighbors(file: &Path, ignore_fcs: bool) -> BTreeMap<String, Value> {
     let mut tshark = Command::new("tshark");
     tshark.args(["-o", "wlan.check_checksum:TRUE", "-T", "fields", "-r"]).arg(file);
-    tshark.args(["-Y", "wlan.fc.type_subtype == 8 || wlan.fc.type_subtype == 5 || wlan.fils_discovery.frame_control"]);
+    tshark.args([
+        "-Y",
+        "wlan.fc.type_subtype == 8 || wlan.fc.type_subtype == 5 || \
+         wlan.fils_discovery.frame_control",
+    ]);
     let output =
         tshark.args(FIELDS.split_whitespace().flat_map(|field| ["-e", field])).output().unwrap();
     let complaint = String::from_utf8_lossy(&output.stderr);

@@ -51,7 +51,8 @@ impl Args {
                 };
                 let channels = Frequency::common().filter(is_used).map(|it| (it, None)).collect();
                 output::note(
-                    "A capture does not say where its radio listened, so a quiet channel may just be unheard.",
+                    "A capture does not say where its radio listened, so a quiet channel may just \
+                     be unheard.",
                 );
                 (list, channels)
             }

@@ -62,7 +62,8 @@ impl Args {
         };
         let (channels, intervals) = (report.freqs_mhz.len(), report.intervals_tu.len());
         output::text(format_args!(
-            "{} {verdict}: {strategy} on {radios}, up to {channels} channels, {intervals} intervals\n",
+            "{} {verdict}: {strategy} on {radios}, up to {channels} channels, {intervals} \
+             intervals\n",
             name.display()
         ))
     }

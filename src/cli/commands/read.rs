@@ -73,12 +73,14 @@ pub fn neighbors(path: &Path, checksums: Checksums, capacity: usize) -> anyhow::
             format!("a capture of link type {link}")
         };
         bail!(
-            "{name} is {kind}, with no 802.11 headers and so no beacons; capture on an interface in monitor mode"
+            "{name} is {kind}, with no 802.11 headers and so no beacons; capture on an interface \
+             in monitor mode"
         );
     }
     if counts.doubts_checksums() {
         warn(format_args!(
-            "{damaged} of {} beacons have a wrong checksum; if the source is at fault, use --ignore-fcs",
+            "{damaged} of {} beacons have a wrong checksum; if the source is at fault, use \
+             --ignore-fcs",
             damaged + accepted
         ));
     } else if damaged + malformed + not_wireless > 0 {

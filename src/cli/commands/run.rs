@@ -7,7 +7,6 @@ pub struct Args {
     listening: Listening,
     #[command(flatten)]
     service: Service,
-
     /// Log as JSON, like --log-format json
     #[arg(long, conflicts_with = "log_format")]
     json: bool,

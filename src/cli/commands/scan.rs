@@ -14,13 +14,13 @@ use crate::radio::linux::check_permission;
 /// How long a radio that worked may be out of order before the scan gives up.
 const PATIENCE: Duration = Duration::from_secs(10);
 
-const SHARED: &str = "With visits, a complete sweep takes about 25 s a channel. Most is heard in the first tenth; Ctrl-C prints it.";
+const SHARED: &str = "With visits, a complete sweep takes about 25 s a channel. Most is heard in \
+                      the first tenth; Ctrl-C prints it.";
 
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
     listening: Listening,
-
     #[command(flatten)]
     listing: Listing,
 }

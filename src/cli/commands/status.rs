@@ -28,7 +28,8 @@ pub fn measurements(radio: &RadioStatus) -> String {
     let millis = |time: Option<f64>| or_dash(time.map(|time| format!("{time:.1} ms")));
     let frames = radio.frames;
     format!(
-        "  switches  {}, taking {} within a band and {} across\n  frames    {} accepted, {} damaged, {} malformed, {} dropped, {} from another channel than the one set\n",
+        "  switches  {}, taking {} within a band and {} across\n  frames    {} accepted, {} \
+         damaged, {} malformed, {} dropped, {} from another channel than the one set\n",
         radio.dwells,
         millis(radio.switch_within_band_ms),
         millis(radio.switch_across_bands_ms),

@@ -96,7 +96,7 @@ pub fn name(neighbor: &NeighborView) -> String {
 }
 
 fn csv(neighbors: &[NeighborView]) -> anyhow::Result<String> {
-    // Quoting all text keeps a semicolon in a name from starting a cell, where that is the separator.
+    // Where the separator is a semicolon, one in an unquoted name would start a cell.
     let mut writer =
         csv::WriterBuilder::new().quote_style(csv::QuoteStyle::NonNumeric).from_writer(Vec::new());
     for neighbor in neighbors {

@@ -37,7 +37,8 @@ pub fn bind(path: &Path) -> anyhow::Result<Bound> {
                 bail!("{name} exists and is not a socket; remove it, or give --socket another path")
             }
             Ok(_) => bail!(
-                "another daemon is already listening on {name}; stop it, or give --socket another path"
+                "another daemon is already listening on {name}; stop it, or give --socket another \
+                 path"
             ),
             Err(error) if error.kind() == ErrorKind::ConnectionRefused => {
                 fs::remove_file(path).with_context(failure)?

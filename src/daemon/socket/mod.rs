@@ -124,7 +124,7 @@ impl Server {
                     EventLine::lagged(missed, timestamp(view.now, view.wall_offset))
                 }
                 Ok(Err(RecvError::Closed)) => return Ok(()),
-                // An empty write fails if the client has gone, but not if it has only stopped sending.
+                // An empty write fails if the client has gone, not if it has only stopped sending.
                 Err(_) => match stream.try_write(&[]) {
                     Err(error) if error.kind() != io::ErrorKind::WouldBlock => return Err(error),
                     _ => continue,

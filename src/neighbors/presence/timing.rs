@@ -108,7 +108,7 @@ impl Timing {
         }
     }
 
-    /// When to listen, no earlier than `from`, to be sure of the next beacon, if its phase is known.
+    /// When to listen to be sure of the first beacon after `from`, if its phase is known.
     pub fn next_window(&self, from: Time) -> Option<(Time, Time)> {
         self.window(from).map(|(due, spread)| (due - spread - self.early(), due + spread))
     }
@@ -121,7 +121,6 @@ impl Timing {
     fn window(&self, from: Time) -> Option<(Time, Span)> {
         let due = self.due?;
         let spread = ((from - due).abs() + self.period).scaled(DRIFT);
-
         (spread * 8 < self.period)
             .then(|| (due.recurrence(self.period, from + self.early() + spread), spread))
     }

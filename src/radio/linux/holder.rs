@@ -151,7 +151,10 @@ impl Holder {
             let mut attempt = || {
                 policy::check(radio)?;
                 let lock = RadioLock::take(radio.index).map_err(|_| {
-                    FaultKind::Busy.because(format!("overhear is already listening with the radio of {name}; ask it with `overhear list`, or stop it first"))
+                    FaultKind::Busy.because(format!(
+                        "overhear is already listening with the radio of {name}; ask it with \
+                         `overhear list`, or stop it first"
+                    ))
                 })?;
                 let approach = policy::approach(&self.inventory, interface, may_be_claimed);
                 if approach == policy::Approach::Add {

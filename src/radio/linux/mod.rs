@@ -29,7 +29,8 @@ use crate::wire::{LinkType, Packet};
 
 pub const CAPABILITIES: [Capability; 2] = [Capability::CAP_NET_ADMIN, Capability::CAP_NET_RAW];
 
-const PERMISSION_FIX: &str = "run it with sudo, or as the service, or after `sudo setcap cap_net_admin,cap_net_raw+ep` on the program";
+const PERMISSION_FIX: &str = "run it with sudo, or as the service, or after `sudo setcap \
+                              cap_net_admin,cap_net_raw+ep` on the program";
 
 /// At most this many frames come between two looks at the deadline, so that a flood delays no hop.
 const BATCH: u32 = 512;

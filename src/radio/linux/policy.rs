@@ -78,9 +78,17 @@ pub fn candidates<'a>(
 pub fn missing(inventory: &Inventory, wanted: Option<&str>) -> Fault {
     let others: Vec<_> = inventory.interfaces.iter().map(|it| it.name.as_str()).collect();
     FaultKind::Missing.because(match (wanted, others.is_empty()) {
-        (None, _) => "there is no Wi-Fi radio; plug one in or load its driver, or try `overhear demo`".into(),
-        (Some(name), true) => format!("there is no wireless interface {name}, nor any other; plug the radio in or load its driver"),
-        (Some(name), false) => format!("there is no wireless interface {name}; plug it in, or give --interface one of: {}", others.join(", ")),
+        (None, _) => {
+            "there is no Wi-Fi radio; plug one in or load its driver, or try `overhear demo`".into()
+        }
+        (Some(name), true) => format!(
+            "there is no wireless interface {name}, nor any other; plug the radio in or load its \
+             driver"
+        ),
+        (Some(name), false) => format!(
+            "there is no wireless interface {name}; plug it in, or give --interface one of: {}",
+            others.join(", ")
+        ),
     })
 }
 
@@ -123,7 +131,10 @@ pub fn mode(
     let Some((user, role)) = other_user(inventory, radio.index) else { return Ok(Mode::Exclusive) };
     let name = &user.name;
     if role == Role::Idle && !user.is_managed && !is_added {
-        return Err(FaultKind::Busy.because(format!("{name} is up on the same radio, which keeps it from being tuned; run `ip link set {name} down`")));
+        return Err(FaultKind::Busy.because(format!(
+            "{name} is up on the same radio, which keeps it from being tuned; run `ip link set \
+             {name} down`"
+        )));
     }
     if !share {
         let doing = match role {
@@ -131,7 +142,10 @@ pub fn mode(
             Role::AccessPoint => "serving",
             Role::Idle => "ready to connect",
         };
-        return Err(FaultKind::Busy.because(format!("{name} is {doing}, and sharing is off; use another radio, free this one, or set `share = true`")));
+        return Err(FaultKind::Busy.because(format!(
+            "{name} is {doing}, and sharing is off; use another radio, free this one, or set \
+             `share = true`"
+        )));
     }
     // An access point without a channel is starting, or is listening for radar.
     let is_settled = role != Role::AccessPoint || user.tuning.is_some();

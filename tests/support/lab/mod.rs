@@ -102,7 +102,7 @@ impl Lab {
                 "local,path=/,mount_tag=host,security_model=none,readonly=on,multidevs=remap",
             ]);
         } else {
-            // An instruction is a nanosecond and idle time is skipped, so the host's load is unseen.
+            // An instruction is a nanosecond and idling is skipped, so the host's load is unseen.
             qemu.args(["-icount", "shift=0,sleep=off", "-rtc", "clock=vm"]);
         }
         // The console goes to a file beside the kernel, where it can be followed.

@@ -28,6 +28,7 @@ pub fn svg(problem: &Problem, schedule: &Schedule) -> String {
     const LEFT: f64 = 60.0;
     const WIDTH: f64 = 900.0;
     const ROW: usize = 16;
+    const FONT: &str = r#"font-family="sans-serif" font-size="11""#;
     let channels: Vec<_> = problem.channels().iter().rev().map(|it| it.0).collect();
     let (bottom, scale) = (ROW * (channels.len() + 1), WIDTH / schedule.end_tu().max(1) as f64);
     let bar = |row: usize, start: u64, length: u64, colour: &str| {
@@ -43,9 +44,7 @@ pub fn svg(problem: &Problem, schedule: &Schedule) -> String {
 
     let size = format!(r#"width="{}" height="{}""#, LEFT + WIDTH + 40.0, bottom + 3 * ROW);
     let mut parts = vec![
-        format!(
-            r#"<svg xmlns="http://www.w3.org/2000/svg" {size} font-family="sans-serif" font-size="11">"#
-        ),
+        format!(r#"<svg xmlns="http://www.w3.org/2000/svg" {size} {FONT}>"#),
         format!(r#"<rect {size} fill="white"/>"#),
         label(LEFT - 6.0, ROW - 4, "end", "channel".into()),
         label(LEFT + WIDTH / 2.0, bottom + 2 * ROW, "middle", "time, TU".into()),

@@ -26,13 +26,15 @@ pub struct Args {
     #[arg(long, value_name = "TU", default_value_t = 0)]
     guard_tu: u16,
     /// The share of beacons that `adaptive` expects to lose, from 0 to 0.9
-    #[arg(long, value_name = "SHARE", default_value_t = 0.0, value_parser = parse_loss, allow_negative_numbers = true)]
+    #[arg(long, value_name = "SHARE", default_value_t = 0.0, value_parser = parse_loss)]
+    #[arg(allow_negative_numbers = true)]
     loss: f64,
     /// How long the solver may try for a proof
     #[arg(long, value_name = "TIME", default_value = "60s", value_parser = parse_duration)]
     time_limit: Duration,
     /// Set all strategies side by side
-    #[arg(long, conflicts_with_all = ["strategy", "schedule", "save", "svg", "export_lp", "dwells", "advise"])]
+    #[arg(long, conflicts_with_all = ["strategy", "schedule", "dwells", "advise"])]
+    #[arg(conflicts_with_all = ["save", "svg", "export_lp"])]
     compare: bool,
     /// Name the nearest F3 set of intervals, and what it saves
     #[arg(long)]

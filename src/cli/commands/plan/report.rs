@@ -107,11 +107,18 @@ impl Report {
         let is_ideal = switch_tu == 0 && options.guard_tu == 0;
         let mut warnings = Vec::new();
         if strategy != Strategy::Adaptive && slot_tu < switch_tu {
-            warnings.push(format!("slots of {slot_tu} TU are shorter than the switch of {switch_tu} TU; the adaptive strategy is made for such a radio"));
+            warnings.push(format!(
+                "slots of {slot_tu} TU are shorter than the switch of {switch_tu} TU; the \
+                 adaptive strategy is made for such a radio"
+            ));
         }
         let is_unproved = plan.proof.is_some_and(|proof| !proof.optimal);
         if is_unproved {
-            warnings.push("optimality was not proved; raise --time-limit, or use --export-lp with a larger solver".into());
+            warnings.push(
+                "optimality was not proved; raise --time-limit, or use --export-lp with a larger \
+                 solver"
+                    .into(),
+            );
         }
         let keeps_guarantees = strategy == Strategy::Adaptive || (is_ideal && !is_unproved);
         Self {
@@ -238,7 +245,8 @@ impl Report {
                 (listed(intervals_tu.iter().copied()), mean_saved * 100.0, worst_saved * 100.0);
             writeln!(
                 text,
-                "nearest F3  {nearest} TU, which saves GREEDY {mean:.1}% of its mean and {worst:.1}% of its worst time"
+                "nearest F3  {nearest} TU, which saves GREEDY {mean:.1}% of its mean and \
+                 {worst:.1}% of its worst time"
             )?;
         }
         Ok(text)

@@ -12,7 +12,6 @@ use ratatui::widgets::{Block, Borders, Paragraph, Row, Table, TableState, Wrap};
 use super::charts::{bar, strip};
 use super::state::{Focus, State};
 use crate::cli::commands::status::headline;
-
 use crate::cli::output::selection::age;
 use crate::cli::output::{duration, listing, or_dash, share};
 use crate::engine::RadioStatus;
