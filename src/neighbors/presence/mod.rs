@@ -16,13 +16,14 @@ use crate::wire::{Profile, Sighting, Source};
 pub const CERTAIN: f32 = 13.8;
 
 /// The doubt at which it pays to go and listen for the next beacon.
-const SUSPECT: f32 = 2.5;
+const SUSPECT: f32 = 2.0;
 
 /// The doubt at which the prediction itself is suspected.
 const GRAVE: f32 = 9.0;
 
-/// The misses must be spread over this long, since even a strong neighbor fades for seconds.
-const LEAST_SILENCE: Span = Span::millis(6500);
+/// Even a strong neighbor fades for seconds, so misses in quick succession say less than their
+/// number. A miss adds at most this much doubt for each second since the last sample, up to one.
+const DOUBT_RATE: f32 = 2.1;
 
 /// The record is scaled down to this many samples, so that it follows a change.
 const MEMORY: f32 = 200.0;
@@ -59,7 +60,6 @@ pub struct Presence {
     /// Frames heard at `place` since the last dwell there was accounted for.
     pending: u16,
     sampled: Time,
-    first_missed: Time,
     heard: Time,
     listened: Time,
 }
@@ -78,7 +78,6 @@ impl Presence {
             doubt: 0.0,
             pending: 0,
             sampled: at - FADE,
-            first_missed: at,
             heard: at,
             listened: at,
         }
@@ -133,7 +132,7 @@ impl Presence {
         if samples == 0 {
             return 0.0;
         }
-        self.sampled = to;
+        let pause = (to - std::mem::replace(&mut self.sampled, to)).as_seconds() as f32;
         let before = self.doubt;
         if heard > 0 {
             let share = (f32::from(heard) / due as f32).min(1.0);
@@ -141,26 +140,23 @@ impl Presence {
             self.hits = self.hits * scale + samples as f32 * share;
             self.misses = self.misses * scale + samples as f32 * (1.0 - share);
         } else {
-            (0..samples.min(1000)).for_each(|_| self.miss());
+            for _ in 0..samples.min(1000) {
+                self.doubt += self.surprise().min(DOUBT_RATE * (pause / samples as f32).min(1.0));
+                self.run = self.run.saturating_add(1);
+            }
         }
         self.doubt - before
     }
 
-    fn miss(&mut self) {
-        if self.run == 0 {
-            self.first_missed = self.sampled;
-        }
-
-        let (assumed_hits, missed) =
-            (if self.is_strong { 6.0 } else { 1.0 }, self.misses + 1.0 + f32::from(self.run));
-        self.doubt -= (missed / (missed + self.hits + assumed_hits)).min(WORST_LOSS).ln();
-        self.run = self.run.saturating_add(1);
+    /// The doubt that one more miss would add, if misses were independent.
+    fn surprise(&self) -> f32 {
+        let assumed_hits = if self.is_strong { 6.0 } else { 1.0 };
+        let missed = self.misses + 1.0 + f32::from(self.run);
+        -(missed / (missed + self.hits + assumed_hits)).min(WORST_LOSS).ln()
     }
 
     pub fn is_lost(&self) -> bool {
-        !self.is_hearsay
-            && self.doubt >= CERTAIN
-            && self.sampled - self.first_missed >= LEAST_SILENCE
+        !self.is_hearsay && self.doubt >= CERTAIN
     }
 
     /// Drops the misses since the last frame.
@@ -195,7 +191,10 @@ impl Presence {
 
     /// When a radio that can be there at `arrival` has to listen for the next sample.
     pub fn errand(&self, arrival: Time) -> (Time, Time) {
-        let from = arrival.max(self.sampled + FADE * (1 + self.run / QUICK_TRIES).into());
+        // A sample that comes sooner than this adds less than its full doubt.
+        let ripe = Span::seconds(1).scaled((self.surprise() / DOUBT_RATE).min(1.0).into());
+        let pause = (ripe - USUAL_INTERVAL).max(FADE * (1 + self.run / QUICK_TRIES).into());
+        let from = arrival.max(self.sampled + pause);
         let lead = if self.doubt >= GRAVE && !self.is_hearsay { LATE_ANCHOR } else { Span::ZERO };
         let predicted =
             self.timing.next_window(from + lead).filter(|_| self.place(arrival) == self.place);
