@@ -46,6 +46,22 @@ fn a_departure_is_reported_soon_whether_or_not_the_tsf_runs() {
 }
 
 #[test]
+fn weak_neighbors_that_left_do_not_delay_the_report_of_others() {
+    let members: Vec<_> =
+        (0..30).map(|it| ([1, 6, 11, 36, 40, 44, 48, 149][it % 8], 100)).collect();
+    let mut air = air(0.2, &members);
+    let departure = |turn: usize| second(640 + 20 * turn as i64);
+    air[..20].iter_mut().for_each(|weak| (weak.loss, weak.leaves) = (0.89, second(600)));
+    air[20..25].iter_mut().enumerate().for_each(|(turn, it)| it.leaves = departure(turn));
+    let mut story = Story::new(air, vec![radio("1-11,5g", 5)]);
+    story.pass(1800);
+    let losses = story.losses();
+    assert_eq!(losses.len(), 25);
+    let delays: Vec<_> = (0..5).map(|turn| losses[turn] - departure(turn)).collect();
+    assert!(delays.iter().all(|it| (Span::ZERO..Span::seconds(15)).contains(it)), "{delays:?}");
+}
+
+#[test]
 fn the_last_neighbor_can_leave() {
     let mut air = air(0.0, &[(6, 100)]);
     air[0].leaves = second(5);

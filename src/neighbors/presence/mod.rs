@@ -16,14 +16,14 @@ use crate::wire::{Profile, Sighting, Source};
 pub const CERTAIN: f32 = 13.8;
 
 /// The doubt at which it pays to go and listen for the next beacon.
-const SUSPECT: f32 = 2.0;
+const SUSPECT: f32 = 3.0;
 
 /// The doubt at which the prediction itself is suspected.
 const GRAVE: f32 = 9.0;
 
 /// Even a strong neighbor fades for seconds, so misses in quick succession say less than their
 /// number. A miss adds at most this much doubt for each second since the last sample, up to one.
-const DOUBT_RATE: f32 = 2.1;
+const DOUBT_RATE: f32 = 2.4;
 
 /// The record is scaled down to this many samples, so that it follows a change.
 const MEMORY: f32 = 200.0;
@@ -31,9 +31,9 @@ const MEMORY: f32 = 200.0;
 /// Even the weakest neighbor's miss counts for something.
 const WORST_LOSS: f32 = 0.95;
 
-/// Errands grow rarer after each this many misses. A weak neighbor needs hundreds to be lost, and
-/// would use up the time for everyone else.
-const QUICK_TRIES: u16 = 14;
+/// A miss that adds this much doubt is worth one errand a second, and others in proportion. A weak
+/// neighbor needs hundreds of misses to be lost, and would use up the time for everyone else.
+const WORTHWHILE: f32 = 0.6;
 
 /// The last beacon may have been this late, and with it the prediction. Once the doubt is grave,
 /// errands begin this much earlier.
@@ -191,14 +191,21 @@ impl Presence {
 
     /// When a radio that can be there at `arrival` has to listen for the next sample.
     pub fn errand(&self, arrival: Time) -> (Time, Time) {
-        // A sample that comes sooner than this adds less than its full doubt.
-        let ripe = Span::seconds(1).scaled((self.surprise() / DOUBT_RATE).min(1.0).into());
-        let pause = (ripe - USUAL_INTERVAL).max(FADE * (1 + self.run / QUICK_TRIES).into());
-        let from = arrival.max(self.sampled + pause);
+        let from = arrival.max(self.sampled + self.errand_pause());
         let lead = if self.doubt >= GRAVE && !self.is_hearsay { LATE_ANCHOR } else { Span::ZERO };
         let predicted =
             self.timing.next_window(from + lead).filter(|_| self.place(arrival) == self.place);
         predicted.map_or((from, from + USUAL_INTERVAL), |(start, end)| (start - lead, end))
+    }
+
+    /// The time from one sample until the next is worth an errand.
+    fn errand_pause(&self) -> Span {
+        let seconds = |count: f32| Span::seconds(1).scaled(count.into());
+        // A sample that comes sooner adds less than its full doubt. The wait for the beacon makes
+        // up half an interval of it, on average.
+        let ripe = seconds((self.surprise() / DOUBT_RATE).min(1.0)) - USUAL_INTERVAL.scaled(0.5);
+        let earned = if self.is_hearsay { FADE } else { seconds(WORTHWHILE / self.surprise()) };
+        ripe.max(earned).max(FADE)
     }
 
     pub fn clock(&self) -> Option<u64> {
